@@ -1,0 +1,158 @@
+//! What a solve or a check gives back.
+
+use super::Problem;
+use crate::{
+    problem::{Format, Spec},
+    run::Stats,
+    term::{Sexp, Term},
+};
+
+/// How a solve ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Z3 proved these definitions on the original problem.
+    Solved(Solution),
+    /// Z3 confirmed that no definitions exist; for Horn clauses, that a query is reachable.
+    Infeasible,
+    /// Neither, for this reason.
+    Unknown(String),
+}
+
+/// Verified definitions of all unknowns.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(super) problem: Problem,
+    pub(super) definitions: Vec<Definition>,
+    pub(super) bodies: Vec<Term>,
+}
+
+/// One `define-fun`.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub(super) name: String,
+    pub(super) text: String,
+    pub(super) infix: String,
+}
+
+/// The reader that a response is written for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// SyGuS-IF 2.1
+    #[default]
+    Standard,
+    /// UCLID5: no `exists`, and `fail` for `infeasible`
+    Uclid5,
+}
+
+impl Definition {
+    /// The function's name, without bars.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The whole `define-fun`, with long lines wrapped.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The body as on paper, such as `∀k. 0 ≤ k < i ⇒ a[k] = 0`.
+    pub fn infix(&self) -> &str {
+        &self.infix
+    }
+
+    /// The `define-fun` for a reader of this dialect.
+    pub fn text_in(&self, dialect: Dialect) -> String {
+        fn without_exists(sexp: &Sexp) -> Option<String> {
+            let ("exists", [variables, body]) = sexp.form()? else { return None };
+            let mut inner = String::new();
+            body.write(&mut inner, &mut without_exists);
+            Some(format!("(not (forall {variables} (not {inner})))"))
+        }
+        let mut text = String::new();
+        match Sexp::parse_all(&self.text).ok().filter(|_| dialect == Dialect::Uclid5) {
+            Some(parsed) => parsed.iter().for_each(|sexp| sexp.write(&mut text, &mut without_exists)),
+            None => text += &self.text,
+        }
+        text
+    }
+}
+
+impl Solution {
+    /// In the order of the problem's unknowns.
+    pub fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    /// A stand-alone SMT-LIB script. Any solver confirms the solution by saying `unsat` to each of its questions.
+    pub fn certificate(&self) -> String {
+        // The same expansion succeeded when the problem was solved.
+        Spec::new(self.problem.0.problem())
+            .map(|spec| crate::verify::certificate(&spec, &self.bodies))
+            .unwrap_or_default()
+    }
+}
+
+impl Outcome {
+    /// The first word of the response in this format; a SyGuS solution has none.
+    pub fn word(&self, format: Format, dialect: Dialect) -> Option<&'static str> {
+        Some(match (self, format) {
+            (Outcome::Solved(_), Format::Sygus) => return None,
+            (Outcome::Infeasible, Format::Sygus) if dialect == Dialect::Standard => "infeasible",
+            (_, Format::Sygus) => "fail",
+            (Outcome::Solved(_), Format::Horn) | (Outcome::Infeasible, Format::Rules) => "sat",
+            (Outcome::Solved(_), Format::Rules) | (Outcome::Infeasible, Format::Horn) => "unsat",
+            (Outcome::Unknown(_), _) => "unknown",
+        })
+    }
+
+    /// The whole response: the word, if any, and then a solution's definitions in parentheses.
+    pub fn response(&self, format: Format, dialect: Dialect) -> String {
+        let mut text = self.word(format, dialect).map_or(String::new(), |word| format!("{word}\n"));
+        if let Outcome::Solved(solution) = self {
+            text += "(\n";
+            text.extend(solution.definitions.iter().map(|definition| definition.text_in(dialect) + "\n"));
+            text += ")\n";
+        }
+        text
+    }
+}
+
+/// The result of one solve.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(super) outcome: Outcome,
+    pub(super) stats: Stats,
+    pub(super) explanation: Option<String>,
+}
+
+impl Report {
+    /// How it ended.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// What each phase did.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// With [`Options::explain`](crate::Options::explain): the lemmas that each constraint needs, the instances that
+    /// contradict each other, or how far the search came.
+    pub fn explanation(&self) -> Option<&str> {
+        self.explanation.as_deref()
+    }
+}
+
+/// What [`Solver::check`](crate::Solver::check) finds of an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Check {
+    /// It is within the grammars, and Z3 proved every constraint.
+    Valid,
+    /// It is wrong, for this reason.
+    Invalid(String),
+    /// Z3 could not tell.
+    Unconfirmed(String),
+}

@@ -1,0 +1,84 @@
+//! The bounded check: bit-blasting, and the SAT solver varisat.
+//!
+//! Inputs are bounded, and widths grow through operations, so a model is a true model of the formula.
+//! `Unsat` says only that no model has small inputs.
+
+mod arrays;
+mod blast;
+mod gates;
+mod words;
+
+use crate::{
+    run::{Counts, Stop, Task},
+    term::{Answer, Oracle, Query, Term, Value, subterms},
+};
+use blast::Blaster;
+
+/// How large the inputs may be.
+#[derive(Clone, Debug, PartialEq)]
+pub struct World {
+    /// The cells at which an array variable may differ from its default, and over which a quantifier ranges.
+    pub cells: Vec<i64>,
+    /// The width of an integer variable, with its sign.
+    pub bits: usize,
+}
+
+impl World {
+    /// A world whose integers reach past the cells and the constants.
+    pub fn covering(cells: Vec<i64>, constants: &[Value]) -> World {
+        let numbers = constants.iter().filter_map(Value::to_i64).chain(cells.iter().copied());
+        let largest = numbers.map(i64::unsigned_abs).max().unwrap_or(0).clamp(3, 1 << 40);
+        World { cells, bits: largest.ilog2() as usize + 3 }
+    }
+}
+
+/// An incremental check: circuits and learned clauses carry over from one query to the next.
+pub struct SatCheck {
+    task: Task,
+    world: World,
+    blaster: Option<Blaster>,
+}
+
+/// varisat gives every variable a value in each call, so circuits of old queries must not pile up.
+const STALE_GATES: usize = 4000;
+
+impl SatCheck {
+    pub fn new(task: &Task, world: World) -> SatCheck {
+        SatCheck { task: task.clone(), world, blaster: None }
+    }
+}
+
+impl Oracle for SatCheck {
+    fn check(&mut self, query: Query) -> Result<Answer, Stop> {
+        self.task.count(&Counts { sat_calls: 1, ..Counts::default() });
+        let mut blaster = self.blaster.take().unwrap_or_else(|| Blaster::new(&self.task, self.world.clone()));
+        let before = blaster.gates.count();
+        blaster.gates.allow(query.effort);
+        let all = || query.formulas.iter().chain(query.tracked);
+        let literals = all().map(|formula| blaster.literal(formula)).collect::<Option<Vec<_>>>();
+        let outcome = literals.as_ref().and_then(|literals| blaster.gates.solve(literals, query.effort));
+        let added = blaster.gates.count() - before;
+        self.task.spend(50 + added as u64 + blaster.gates.last_cost())?;
+        let answer = match (outcome, literals) {
+            (Some(true), _) => {
+                let variables = subterms(all()).into_iter().filter(Term::is_var);
+                Answer::Sat(
+                    variables.filter_map(|variable| Some((variable.clone(), blaster.value(&variable)?))).collect(),
+                )
+            }
+            (Some(false), Some(literals)) => {
+                let tracked = literals[query.formulas.len()..].iter().enumerate();
+                Answer::Unsat(
+                    tracked
+                        .filter(|(_, literal)| blaster.gates.in_core(**literal))
+                        .map(|(position, _)| position)
+                        .collect(),
+                )
+            }
+            // After an abort varisat cannot go on, so the blaster is dropped.
+            _ => return Ok(Answer::Unknown),
+        };
+        self.blaster = (blaster.gates.count() < STALE_GATES + 4 * blaster.gates.first_count()).then_some(blaster);
+        Ok(answer)
+    }
+}

@@ -1,0 +1,272 @@
+//! The command line.
+
+use super::{Failure, bench, output::read_file};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::{path::PathBuf, time::Duration};
+use synrg::{Assembler, BoundSchedule, BoundedCheck, DefaultGrammar, Dialect, Options, Pruning, Strategy};
+
+const RESEARCH: &str = "Heuristics";
+const CVC5: &str = "For programs that call cvc5 or CVC4";
+
+/// Solves SyGuS problems and Horn clauses with arrays and quantifiers
+///
+/// Every solution is proved by Z3 on the original problem before it is printed.
+/// Exit status: 0 for any response, 1 for bad input, 2 for bad usage, 3 for a missing or broken Z3.
+#[derive(Parser)]
+#[command(name = "synrg", version, args_conflicts_with_subcommands = true, args_override_self = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub solve: SolveArgs,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check anyone's answer to a problem (exit status 0 only if it is valid)
+    Check(CheckArgs),
+    /// Print a grammar's distinct terms in size order
+    Enumerate(EnumerateArgs),
+    /// Run solvers over folders of problems, and write CSV and an HTML report
+    Bench(bench::BenchArgs),
+    /// Merge the results of several bench runs or shards into one CSV and one report
+    Report(bench::ReportArgs),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    /// The problem; with none, or `-`, commands are read from stdin and answered as they come
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub prover: ProverArgs,
+    /// How many strategies run at once [default: the cores, at most 4]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub jobs: Option<u16>,
+    /// Tell on stderr each bound, P^b, P* and Z3's verdict
+    #[arg(long, short, action = clap::ArgAction::Count)]
+    pub verbose: u8,
+    /// Tell on stderr why the answer is what it is
+    #[arg(long)]
+    pub explain: bool,
+    /// Print the result as one line of JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write an SMT-LIB script with which any solver confirms the solution
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// The reader that the response is for
+    #[arg(long, value_enum, default_value = "standard", hide_short_help = true)]
+    pub dialect: Dialect,
+    #[command(flatten)]
+    pub enumeration: EnumerationArgs,
+    /// Which algorithms run
+    #[arg(long, value_enum, default_value = "auto", help_heading = RESEARCH)]
+    pub strategy: Strategy,
+    /// What looks for counterexamples in the bounded world
+    #[arg(long, value_enum, default_value = "sat", help_heading = RESEARCH)]
+    pub bounded_check: BoundedCheck,
+    /// Switch assemblers off
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "ASSEMBLER", help_heading = RESEARCH)]
+    pub without: Vec<Assembler>,
+    /// Take no terms or constants from the problem into the default grammars
+    #[arg(long, help_heading = RESEARCH)]
+    pub no_seeding: bool,
+    /// Build every size, and never look ahead by inverting operators
+    #[arg(long, help_heading = RESEARCH)]
+    pub no_inversion: bool,
+    /// The bounds that restriction goes through [default: 2:1:64]
+    #[arg(long, value_name = "FIRST[:STEP[:LAST]]", value_parser = bounds, help_heading = RESEARCH)]
+    pub bounds: Option<BoundSchedule>,
+    /// Use this grammar in place of grammars/lemma.sl
+    #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
+    pub lemma_grammar: Option<PathBuf>,
+    /// Write each bounded problem and each Z3 query into this folder
+    #[arg(long, value_name = "DIR", help_heading = RESEARCH)]
+    pub dump: Option<PathBuf>,
+    #[command(flatten)]
+    pub cvc5: Cvc5Args,
+}
+
+#[derive(Args)]
+pub struct ProverArgs {
+    /// Give up after this long
+    #[arg(long, short, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
+    pub timeout: Duration,
+    /// The Z3 executable [default: $SYNRG_Z3, then the one from scripts/with-z3, then PATH]
+    #[arg(long, value_name = "PATH")]
+    pub z3: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct EnumerationArgs {
+    /// Decides every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// The most memory for enumerated terms: a size such as 512M, or a number of MiB
+    #[arg(long, value_name = "SIZE", default_value = "4GiB", value_parser = bytes)]
+    pub memory: u64,
+    /// Which candidates the enumerator drops
+    #[arg(long, value_enum, default_value = "egraph", help_heading = RESEARCH)]
+    pub pruning: Pruning,
+    /// The size that productions with this operator or leaf add
+    #[arg(long, value_name = "OPERATOR=N", value_parser = weight, allow_hyphen_values = true, help_heading = RESEARCH)]
+    pub weight: Vec<(String, u32)>,
+    /// Use this grammar in place of the defaults for whole bodies in grammars/
+    #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
+    pub grammar: Option<PathBuf>,
+    /// Write counters for each phase and size, as JSON
+    #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
+    pub stats: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum SygusOut {
+    /// Only `feasible`, `infeasible` or `fail`
+    Status,
+    /// The status, and then a solution
+    StatusAndDef,
+    /// A solution without parentheses around it, as in CVC4; else the status
+    StatusOrDef,
+    /// The standard response
+    SygusStandard,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = CVC5)]
+pub struct Cvc5Args {
+    /// Has no effect: the language is told by the content
+    #[arg(long, short = 'L', alias = "input-language", hide_short_help = true, value_parser = ["sygus", "sygus1", "sygus2", "auto"])]
+    lang: Option<String>,
+    /// Has no effect: every logic that is supported is always on
+    #[arg(long, value_name = "LOGIC", hide_short_help = true)]
+    force_logic: Option<String>,
+    /// Has no effect, nor have --strings-exp, --fp-exp and --incremental; strings and floats are still refused
+    #[arg(long, short_alias = 'i', aliases = ["strings-exp", "fp-exp", "incremental"], action = clap::ArgAction::Count, hide_short_help = true)]
+    sygus: u8,
+    /// The wall time of the whole run, in milliseconds; 0 for no such limit
+    #[arg(long, value_name = "MS", hide_short_help = true)]
+    pub tlimit: Option<u64>,
+    /// The time for each check-synth, in milliseconds, in place of --timeout; 0 for no limit
+    #[arg(long, value_name = "MS", hide_short_help = true)]
+    pub tlimit_per: Option<u64>,
+    /// What a response holds
+    #[arg(long, value_enum, value_name = "MODE", default_value = "sygus-standard", hide_short_help = true)]
+    pub sygus_out: SygusOut,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// The problem
+    pub problem: PathBuf,
+    /// The response to check, or `-` for stdin
+    pub answer: PathBuf,
+    #[command(flatten)]
+    pub prover: ProverArgs,
+}
+
+#[derive(Args)]
+pub struct EnumerateArgs {
+    /// A problem; its constraints are ignored
+    pub file: PathBuf,
+    /// The function whose grammar to enumerate [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// Stop after this many terms
+    #[arg(long, short = 'n', value_name = "N")]
+    pub limit: Option<u64>,
+    /// Stop after the terms of this size
+    #[arg(long, value_name = "N")]
+    pub max_size: Option<u32>,
+    /// Terms are distinct if they differ on one of this many random inputs
+    #[arg(long, value_name = "N", default_value_t = 128, value_parser = clap::value_parser!(u16).range(1..))]
+    pub inputs: u16,
+    /// Print each term's size before it
+    #[arg(long)]
+    pub sizes: bool,
+    /// Stop after this long
+    #[arg(long, short, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
+    pub timeout: Duration,
+    #[command(flatten)]
+    pub enumeration: EnumerationArgs,
+}
+
+/// Long enough to mean no limit, and short enough to add to any instant.
+pub const FOREVER: Duration = Duration::from_secs(1 << 31);
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds =
+        text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a positive number of seconds")?;
+    Ok(Duration::try_from_secs_f64(seconds).map_or(FOREVER, |limit| limit.min(FOREVER)))
+}
+
+pub fn bytes(text: &str) -> Result<u64, String> {
+    let size = text
+        .parse::<u64>()
+        .map(|mebibytes| mebibytes.saturating_mul(1 << 20))
+        .or_else(|_| parse_size::Config::new().with_binary().parse_size(text));
+    size.ok().filter(|&size| size > 0).ok_or("expected a size such as 512M or 4GiB".into())
+}
+
+fn weight(text: &str) -> Result<(String, u32), String> {
+    let parsed = text.rsplit_once('=').and_then(|(name, weight)| Some((name.to_string(), weight.parse().ok()?)));
+    parsed
+        .filter(|(name, weight)| !name.is_empty() && (1..=1000).contains(weight))
+        .ok_or("expected OPERATOR=N, with N from 1 to 1000".into())
+}
+
+fn bounds(text: &str) -> Result<BoundSchedule, String> {
+    let mut schedule = BoundSchedule::default();
+    let numbers: Option<Vec<usize>> =
+        text.split(':').map(|part| part.parse().ok().filter(|&number| number <= 10_000)).collect();
+    (schedule.first, schedule.step, schedule.last) = match numbers.as_deref() {
+        Some(&[first @ (1..)]) => (first, schedule.step, schedule.last.max(first)),
+        Some(&[first @ (1..), step]) => (first, step, schedule.last.max(first)),
+        Some(&[first @ (1..), step, last]) if first <= last => (first, step, last),
+        _ => return Err("expected FIRST[:STEP[:LAST]], with 1 ≤ FIRST ≤ LAST ≤ 10000".into()),
+    };
+    Ok(schedule)
+}
+
+fn grammar(path: Option<&PathBuf>) -> Result<Option<DefaultGrammar>, Failure> {
+    path.map(|path| Ok(DefaultGrammar::parse(&path.to_string_lossy(), read_file(path)?)?)).transpose()
+}
+
+impl ProverArgs {
+    pub fn apply(&self, mut options: Options) -> Options {
+        (options.timeout, options.z3) = (self.timeout, self.z3.clone());
+        options
+    }
+}
+
+impl EnumerationArgs {
+    pub fn options(&self) -> Result<Options, Failure> {
+        let mut options = Options::default();
+        options.seed = self.seed;
+        options.memory = super::limits::bank_bytes(self.memory);
+        options.pruning = self.pruning;
+        options.weights.clone_from(&self.weight);
+        options.grammar = grammar(self.grammar.as_ref())?;
+        Ok(options)
+    }
+}
+
+impl SolveArgs {
+    pub fn options(&self) -> Result<Options, Failure> {
+        let mut options = self.prover.apply(self.enumeration.options()?);
+        options.jobs = self.jobs.map_or(options.jobs, usize::from);
+        options.strategy = self.strategy;
+        options.bounded_check = self.bounded_check;
+        options.without.clone_from(&self.without);
+        options.seeding = !self.no_seeding;
+        options.inversion = !self.no_inversion;
+        options.bounds = self.bounds.unwrap_or_default();
+        options.lemma_grammar = grammar(self.lemma_grammar.as_ref())?;
+        options.dump.clone_from(&self.dump);
+        options.explain = self.explain;
+        Ok(options)
+    }
+}

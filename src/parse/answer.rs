@@ -1,0 +1,52 @@
+//! Anyone's response to a problem, read back as definitions.
+
+use super::{InputError, Parsed, Script, decode::Decoder, fault, scope::Symbol, symbol, terms::TermReader};
+use crate::term::{Op, Sexp, SexpError, Term};
+
+/// The body of each unknown, in the problem's order. Checks signatures and scopes, but not grammars.
+pub fn read_definitions(script: &Script, file: &str, content: &[u8]) -> Result<Vec<Term>, InputError> {
+    let text = Decoder::whole(content);
+    let read = || {
+        let response = Sexp::parse_all(&text)?;
+        // Solvers differ in whether they put parentheses or a status around the definitions.
+        let items = response.iter().flat_map(|item| std::iter::once(item).chain(item.list().into_iter().flatten()));
+        let mut bodies = vec![None; script.problem().unknowns.len()];
+        for item in items {
+            if let Some(("define-fun", parts)) = item.form() {
+                let (unknown, body) = definition(script, item, parts)?;
+                if bodies[unknown].replace(body).is_some() {
+                    return fault(item, "this function is defined twice");
+                }
+            }
+        }
+        let defined = bodies.into_iter().zip(&script.problem().unknowns);
+        defined
+            .map(|(body, unknown)| body.ok_or(SexpError { at: 0, cause: format!("`{}` is not defined", unknown.name) }))
+            .collect()
+    };
+    read().map_err(|fault| InputError::locate(file, &text, fault))
+}
+
+fn definition(script: &Script, whole: &Sexp, parts: &[Sexp]) -> Parsed<(usize, Term)> {
+    let scope = &script.scope;
+    let [name, params, result, body] = parts else {
+        return fault(whole, "expected a name, parameters, a sort and a body");
+    };
+    let Some(&Symbol::Unknown(number)) = scope.symbols.get(symbol(name, "a name")?) else {
+        return fault(name, format!("`{name}` is not a function to synthesize"));
+    };
+    let (unknown, params) = (&scope.problem.unknowns[number], scope.sorted_names(params)?);
+    if !params.iter().map(|(_, sort)| sort).eq(&unknown.params) || scope.sorts.read(result)? != unknown.result {
+        return fault(whole, format!("the signature must be {}", unknown.signature()));
+    }
+    let term = TermReader::in_function(scope, &params).read_as(body, &unknown.result)?;
+    let in_scope = &scope.problem.helpers[..unknown.helpers_in_scope];
+    let calls_later_helper = |part: &Term| matches!(part.op(), Op::Call(helper) if !in_scope.contains(helper));
+    if term.has_global() || term.has_unknown() || term.subterms().iter().any(calls_later_helper) {
+        return fault(
+            body,
+            "the body uses a declared variable, an unknown, or a helper that is defined after its `synth-fun`",
+        );
+    }
+    Ok((number, term))
+}

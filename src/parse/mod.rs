@@ -1,0 +1,51 @@
+//! Text to [`Problem`](crate::problem::Problem), with the place of each error.
+
+mod answer;
+mod commands;
+mod decode;
+mod error;
+mod grammar;
+mod scope;
+mod script;
+mod sorts;
+mod terms;
+
+pub use answer::read_definitions;
+pub use error::InputError;
+pub use script::{Request, Script};
+
+use crate::term::{Sexp, SexpError as Fault};
+
+type Parsed<T> = Result<T, Fault>;
+
+fn fault<T>(place: &Sexp, cause: impl Into<String>) -> Parsed<T> {
+    Err(Fault { at: place.at, cause: cause.into() })
+}
+
+fn symbol<'s>(sexp: &'s Sexp, role: &str) -> Parsed<&'s str> {
+    sexp.symbol().map_or_else(|| fault(sexp, format!("expected {role}")), Ok)
+}
+
+fn list<'s>(sexp: &'s Sexp, role: &str) -> Parsed<&'s [Sexp]> {
+    sexp.list().map_or_else(|| fault(sexp, format!("expected {role}")), Ok)
+}
+
+/// Refuses a name that belongs to a theory that the solver lacks.
+fn refuse_unsupported(sexp: &Sexp, name: &str) -> Parsed<()> {
+    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
+    let feature = match name {
+        "String" | "RegLan" | "RegEx" | "int.to.str" => "strings",
+        _ if starts(&["str.", "re."]) => "strings",
+        "Real" | "/" | "to_real" | "to_int" | "is_int" => "reals",
+        "FloatingPoint" | "RoundingMode" | "fp" | "to_fp" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => "floats",
+        _ if starts(&["fp.", "Float"]) => "floats",
+        "declare-datatype" | "declare-datatypes" | "declare-codatatypes" | "match" | "Tuple" | "tuple" => "datatypes",
+        "define-fun-rec" | "define-funs-rec" => "recursive functions",
+        _ if starts(&["oracle-", "declare-oracle", "declare-correctness"]) => "oracles",
+        "Seq" | "Set" | "Bag" => "sequences, sets and bags",
+        "lambda" | "->" => "higher-order terms",
+        "optimize-synth" | "declare-weight" => "optimization queries",
+        _ => return Ok(()),
+    };
+    fault(sexp, format!("{feature} are not supported: `{name}`"))
+}

@@ -1,0 +1,61 @@
+//! Recognises Horn clauses by meaning: each way to falsify a constraint is one clause.
+
+use super::{Application, Clause, Instance};
+use crate::term::{Op, Term, deep};
+
+/// A constraint that takes more clauses than this is not treated as Horn.
+const MOST_CLAUSES: usize = 2000;
+
+/// The clauses that together say the simplified `formula`, or `None` if it is not Horn.
+pub fn clausify(constraint: usize, formula: &Term, original: &Term) -> Option<Vec<Clause>> {
+    let values = original.variables().into_iter().map(|variable| (variable.clone(), variable)).collect();
+    let empty =
+        Clause { body: Vec::new(), guard: Vec::new(), head: None, origins: vec![Instance { constraint, values }] };
+    let mut pending = vec![(empty, vec![formula.negated()])];
+    let mut clauses = Vec::new();
+    while let Some((mut clause, mut parts)) = pending.pop() {
+        let cases = deep(|| absorb(&mut clause, &mut parts))?;
+        if cases.is_empty() {
+            clauses.push(clause);
+            continue;
+        }
+        if clauses.len() + pending.len() + cases.len() > MOST_CLAUSES {
+            return None;
+        }
+        pending.extend(cases.into_iter().rev().map(|case| (clause.clone(), [&parts[..], &[case]].concat())));
+    }
+    Some(clauses)
+}
+
+/// Moves conjuncts into the clause until one is a choice with an unknown in it; returns that choice's cases.
+fn absorb(clause: &mut Clause, parts: &mut Vec<Term>) -> Option<Vec<Term>> {
+    let application = |term: &Term| match term.view() {
+        (Op::Unknown(predicate, _), args) if !args.iter().any(Term::has_unknown) => {
+            Some(Application { predicate: *predicate, args: args.to_vec() })
+        }
+        _ => None,
+    };
+    while let Some(part) = parts.pop() {
+        if !part.has_unknown() {
+            clause.guard.push(part);
+            continue;
+        }
+        let part = part.negation_pushed();
+        let either =
+            |test: &Term, then: Term, otherwise: Term| Some(vec![test.and(&then), test.negated().and(&otherwise)]);
+        match part.view() {
+            (Op::And, args) => parts.extend(args.iter().rev().cloned()),
+            (Op::Exists(sort), _) => parts.push(part.instance(&Term::fresh("witness", part.fingerprint(), sort))),
+            (Op::Or, args) => return Some(args.to_vec()),
+            (Op::Ite, [test, then, otherwise]) => return either(test, then.clone(), otherwise.clone()),
+            (Op::Eq, [left, right]) if left.is_bool() => return either(left, right.clone(), right.negated()),
+            (Op::Not, [inner]) => match inner.view() {
+                (Op::Eq, [left, right]) if left.is_bool() => return either(left, right.negated(), right.clone()),
+                _ if clause.head.is_none() => clause.head = Some(application(inner)?),
+                _ => return None,
+            },
+            _ => clause.body.push(application(&part)?),
+        }
+    }
+    Some(Vec::new())
+}

@@ -1,0 +1,7 @@
+//! σ to σ^b: ways to make a quantified formula speak of finitely many cells.
+
+mod bound;
+mod instantiate;
+
+pub use bound::{choose_cells, expand, restrict};
+pub use instantiate::{Ground, Instantiator, Trigger};

@@ -1,0 +1,68 @@
+//! Shares a few cores among more strategies.
+//!
+//! Each strategy is plain blocking code on its own thread, and runs only while it holds a turn. A free turn goes to
+//! the waiting strategy that has had least of its share. With one core and costs counted in work, the interleaving
+//! is the same in every run.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Waiting,
+    Running,
+    Done,
+}
+
+struct Seat {
+    state: State,
+    /// Microseconds used, divided by the share.
+    used: u64,
+    share: u64,
+}
+
+pub struct Turns {
+    cores: usize,
+    seats: Mutex<Vec<Seat>>,
+    changed: Condvar,
+}
+
+impl Turns {
+    pub fn new(cores: usize) -> Turns {
+        Turns { cores: cores.max(1), seats: Mutex::default(), changed: Condvar::new() }
+    }
+
+    fn seats(&self) -> MutexGuard<'_, Vec<Seat>> {
+        self.seats.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Adds a strategy that starts once the others have used `delay` microseconds a share.
+    pub fn join(&self, share: u64, delay: u64) -> usize {
+        let mut seats = self.seats();
+        seats.push(Seat { state: State::Waiting, used: delay, share: share.max(1) });
+        seats.len() - 1
+    }
+
+    /// Charges `cost` to the seat, and blocks until it is the seat's turn again.
+    pub fn wait(&self, seat: usize, cost: u64) {
+        let mut seats = self.seats();
+        seats[seat].used += cost / seats[seat].share;
+        seats[seat].state = State::Waiting;
+        self.changed.notify_all();
+        loop {
+            let running = seats.iter().filter(|seat| seat.state == State::Running).count();
+            let is_ahead = |other: usize| {
+                seats[other].state == State::Waiting && (seats[other].used, other) < (seats[seat].used, seat)
+            };
+            if running + (0..seats.len()).filter(|&other| is_ahead(other)).count() < self.cores {
+                seats[seat].state = State::Running;
+                return;
+            }
+            seats = self.changed.wait(seats).unwrap_or_else(PoisonError::into_inner);
+        }
+    }
+
+    pub fn leave(&self, seat: usize) {
+        self.seats()[seat].state = State::Done;
+        self.changed.notify_all();
+    }
+}

@@ -1,0 +1,144 @@
+//! The one way from a strategy to an outcome: print the claim, read the text back, and have Z3 prove that.
+
+use super::Finding;
+use crate::{
+    parse::{Script, read_definitions},
+    problem::{Closure, Contradiction, Phrase, Spec},
+    run::{Event, Run, Stop, Task},
+    synthesize::{Judge, Rejection},
+    term::{Answer, Model, Oracle, Query, Term},
+    verify::{Pool, Refuted, Smt, Verdict, confirm_closure, confirm_contradiction, verify},
+};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// How long Z3 may take over each step of a proof that there is no solution.
+const REFUTATION_EFFORT: u64 = 4000;
+
+/// A candidate that Z3 did not accept.
+pub struct Attempt {
+    pub bodies: Vec<Term>,
+    /// The first constraint that was not proved.
+    pub constraint: usize,
+    /// Values that break it; `None` if Z3 could not tell.
+    pub model: Option<Model>,
+}
+
+#[derive(Default)]
+struct Record {
+    outcome: Option<Result<Finding, Stop>>,
+    best: Option<Attempt>,
+    too_large: Option<&'static str>,
+}
+
+/// What the strategies of one solve share.
+pub struct Court<'a> {
+    run: &'a Run,
+    pool: &'a Pool,
+    script: &'a Script,
+    spec: &'a Spec<'a>,
+    excluded: &'a [Vec<Term>],
+    record: Mutex<Record>,
+}
+
+impl<'a> Court<'a> {
+    pub fn new(
+        run: &'a Run,
+        pool: &'a Pool,
+        script: &'a Script,
+        spec: &'a Spec,
+        excluded: &'a [Vec<Term>],
+    ) -> Court<'a> {
+        Court { run, pool, script, spec, excluded, record: Mutex::default() }
+    }
+
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends the solve with this outcome, unless it has one.
+    fn settle(&self, outcome: Result<Finding, Stop>) -> Stop {
+        self.record().outcome.get_or_insert(outcome);
+        self.run.finish();
+        Stop::Over
+    }
+
+    /// Takes note of how a strategy ended.
+    pub fn conclude(&self, end: Result<(), Stop>) {
+        match end {
+            Ok(()) | Err(Stop::Over) => {}
+            Err(Stop::TooLarge(what)) => self.record().too_large = Some(what),
+            Err(fault) => drop(self.settle(Err(fault))),
+        }
+    }
+
+    pub fn finding(&self, task: &Task) -> Result<Finding, Stop> {
+        let Record { outcome, best, too_large } = std::mem::take(&mut *self.record());
+        let stop = if task.is_over() { Some(Stop::Over) } else { too_large.map(Stop::TooLarge) };
+        outcome.unwrap_or_else(|| {
+            Ok(Finding::Nothing(
+                stop.map_or("every search that applies has ended".into(), |stop| task.reason(&stop)),
+                best,
+            ))
+        })
+    }
+}
+
+/// One strategy's access to Z3.
+pub struct Gate<'a> {
+    pub court: &'a Court<'a>,
+    pub task: &'a Task,
+}
+
+impl Gate<'_> {
+    fn smt(&self) -> Smt<'_> {
+        Smt { pool: self.court.pool, task: self.task }
+    }
+
+    fn accept(&self, refuted: Option<Refuted>) -> Result<(), Stop> {
+        self.task.note(|| {
+            format!("Z3 {} that there is no solution", if refuted.is_some() { "confirms" } else { "does not confirm" })
+        });
+        refuted.map_or(Ok(()), |refuted| Err(self.court.settle(Ok(Finding::Infeasible(refuted)))))
+    }
+}
+
+impl Judge for Gate<'_> {
+    fn ask(&self, query: Query) -> Result<Answer, Stop> {
+        self.smt().check(query)
+    }
+
+    fn propose(&self, phrases: &[Phrase], effort: u64) -> Result<Rejection, Stop> {
+        let Court { script, spec, excluded, .. } = *self.court;
+        let texts: Vec<String> =
+            phrases.iter().enumerate().map(|(unknown, body)| spec.problem.definition(unknown, body)).collect();
+        let bodies = match read_definitions(script, "candidate", texts.join("\n").as_bytes()) {
+            Ok(bodies) if !excluded.contains(&bodies) => bodies,
+            Ok(_) => return Ok(Rejection::Undecided),
+            Err(error) => {
+                self.task.note(|| format!("a candidate cannot be written in this problem's scope: {}", error.cause));
+                return Ok(Rejection::Undecided);
+            }
+        };
+        self.task.emit(|| Event::Candidate(spec.problem.summary(&bodies)));
+        let verdict = verify(&mut self.smt(), spec, &bodies, effort)?;
+        self.task.emit(|| Event::Verdict { phase: self.task.phase(), verdict: verdict.word() });
+        let (constraint, model) = match verdict {
+            Verdict::Valid(verified) => return Err(self.court.settle(Ok(Finding::Solution(texts, verified)))),
+            Verdict::Invalid(constraint, model) => (constraint, Some(model)),
+            Verdict::Unknown(constraint) => (constraint, None),
+        };
+        let best = &mut self.court.record().best;
+        if best.as_ref().is_none_or(|best| (best.model.is_none(), best.constraint) <= (model.is_none(), constraint)) {
+            *best = Some(Attempt { bodies, constraint, model: model.clone() });
+        }
+        Ok(model.map_or(Rejection::Undecided, Rejection::Broken))
+    }
+
+    fn contradiction(&self, claim: Contradiction) -> Result<(), Stop> {
+        self.accept(confirm_contradiction(&mut self.smt(), self.court.spec, claim, REFUTATION_EFFORT)?)
+    }
+
+    fn closure(&self, claim: Closure) -> Result<(), Stop> {
+        self.accept(confirm_closure(&mut self.smt(), self.court.spec, claim, 5 * REFUTATION_EFFORT)?)
+    }
+}

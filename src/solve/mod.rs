@@ -1,0 +1,102 @@
+//! The outer loop: runs the strategies that fit a problem in turns, until Z3 accepts one's claim.
+
+mod explain;
+mod gate;
+mod paper;
+mod strategies;
+
+pub use explain::{assignments, explain};
+pub use gate::Attempt;
+
+use crate::{
+    parse::Script,
+    problem::{Horn, Spec},
+    run::{DefaultGrammar, Options, Run, Stop},
+    synthesize::{Context, Grammars},
+    term::Term,
+    verify::{Pool, Refuted, Verified},
+};
+use gate::{Court, Gate};
+use std::sync::Arc;
+
+/// Recursion over input grows its own stack; this is for what does not depend on input.
+const STACK_BYTES: usize = 8 << 20;
+
+pub enum Finding {
+    /// The text of each `define-fun`, and the proof of what that text says.
+    Solution(Vec<String>, Verified),
+    Infeasible(Refuted),
+    /// Why the search ended, and the rejected candidate that came furthest.
+    Nothing(String, Option<Attempt>),
+}
+
+/// The grammars of `grammars/`, or in place of those for whole bodies, the user's.
+fn default_grammars(spec: &Spec, options: &Options) -> Result<Grammars, Stop> {
+    let widths: Vec<u32> = spec.sorts().iter().filter_map(|sort| sort.width()).take(8).collect();
+    let read = |file: &str, text: &str, replacement: &Option<DefaultGrammar>| {
+        let grammar = replacement.clone().unwrap_or_else(|| DefaultGrammar::unchecked(file, text));
+        grammar.for_widths(&widths).map_err(|error| Stop::Output(error.to_string()))
+    };
+    Ok(Grammars {
+        cheap: read("cheap.sl", include_str!("../../grammars/cheap.sl"), &options.grammar)?,
+        general: read("general.sl", include_str!("../../grammars/general.sl"), &options.grammar)?,
+        template: read("template.sl", include_str!("../../grammars/template.sl"), &options.grammar)?,
+        generalize: read("generalize.sl", include_str!("../../grammars/generalize.sl"), &None)?,
+        lemma: read("lemma.sl", include_str!("../../grammars/lemma.sl"), &options.lemma_grammar)?,
+    })
+}
+
+/// Solves the script's problem with a solution that is not among `excluded`.
+pub fn solve(
+    run: &Arc<Run>,
+    pool: &Pool,
+    script: &Script,
+    spec: &Spec,
+    excluded: &[Vec<Term>],
+) -> Result<Finding, Stop> {
+    let task = run.task("prepare");
+    let (grammars, horn) = (default_grammars(spec, task.options())?, Horn::new(spec, &task)?);
+    task.leave();
+    let court = Court::new(run, pool, script, spec, excluded);
+    let plans = strategies::plan(spec, horn.as_ref(), task.options());
+    let tasks: Vec<_> = plans.iter().map(|plan| run.join(plan.phase, plan.share, plan.delay)).collect();
+    std::thread::scope(|scope| {
+        for (plan, task) in plans.iter().zip(&tasks) {
+            let (court, grammars) = (&court, &grammars);
+            let work = move || {
+                let _turn = Leaving(task);
+                let context = Context { spec, task, judge: &Gate { court, task }, grammars };
+                court.conclude(task.take_turn(0).and_then(|()| (plan.run)(context)));
+            };
+            if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
+                court.conclude(Err(Stop::TooLarge("a thread")));
+                task.leave();
+            }
+        }
+    });
+    court.finding(&task)
+}
+
+/// Frees a task's turn however its thread ends.
+struct Leaving<'t>(&'t crate::run::Task);
+
+impl Drop for Leaving<'_> {
+    fn drop(&mut self) {
+        self.0.leave();
+    }
+}
+
+/// The grammar that flat search would use for an unknown, without seeds, and its start.
+pub fn grammar_of(
+    spec: &Spec,
+    task: &crate::run::Task,
+    unknown: usize,
+) -> Result<(crate::problem::Grammar, usize), Stop> {
+    let about = &spec.problem.unknowns[unknown];
+    let leaves = crate::synthesize::Leaves {
+        params: Term::params(&about.params),
+        constants: spec.constants(),
+        ..Default::default()
+    };
+    Ok(crate::synthesize::functions::grammar_for(about, &default_grammars(spec, task.options())?.general, &leaves))
+}

@@ -1,0 +1,105 @@
+//! SynRG's own loop: restrict to b cells, synthesize flatly, generalize, verify, and else raise b.
+
+use crate::{
+    generalize::{by_synthesis, generalize},
+    problem::{Grammar, Phrase},
+    restrict::{choose_cells, expand, restrict},
+    run::{Assembler, Stop, Strategy},
+    synthesize::{
+        Context, Leaves,
+        functions::{Checker, Examples, Flat, Found, grammar_for, leaves},
+    },
+    term::{Sort, Term},
+};
+
+/// The paper gives its first query 2 s and the one with the template 60 s.
+const PUBLISHED_WORK: [u64; 2] = [2_000_000, 60_000_000];
+
+pub fn paper(context: Context) -> Result<(), Stop> {
+    let (spec, options) = (context.spec, context.task.options());
+    let is_published = options.strategy == Strategy::Paper;
+    for round in 0..1000 {
+        let bound = options.bounds.at(round);
+        let cells = if is_published { (0..bound as i64).collect() } else { choose_cells(&spec.simplified, bound) };
+        let restricted = spec.simplified.iter().map(|formula| restrict(formula, &cells)).collect::<Result<_, _>>()?;
+        let mut checker = Checker::new(context, restricted, cells.clone()).patient();
+        checker.announce(bound)?;
+        // Examples of one bound can rule out the answer at another, so they are not carried over.
+        let mut examples = Examples::new(context, &cells);
+        let work = if is_published { PUBLISHED_WORK } else { [20_000 << round.min(20), 60_000 << round.min(20)] };
+        for (default, work) in [&context.grammars.cheap, &context.grammars.template].into_iter().zip(work) {
+            let mut flat = Flat::new(
+                context,
+                (0..spec.problem.unknowns.len()).map(|unknown| grammar(context, unknown, default, &cells)).collect(),
+            );
+            let Some(bounded) = solve_bounded(context, &mut flat, &mut checker, &mut examples, work)? else { continue };
+            if !spec.has_grammar() {
+                let general: Vec<Term> =
+                    Phrase::meanings(&bounded).iter().map(|body| generalize(body, &cells)).collect();
+                if context.spec.has_quantifier()
+                    || general.iter().any(Term::has_quantifier)
+                    || spec.sorts().iter().any(Sort::is_array)
+                {
+                    context.propose_terms(&general, 1000 << round.min(6))?;
+                    by_synthesis(context, &general, bound, 2 * work)?;
+                }
+            }
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// P^b. Without arrays or quantifiers σ^b is σ, and Z3 supplies the examples that are too large for the SAT check.
+fn solve_bounded(
+    context: Context,
+    flat: &mut Flat,
+    checker: &mut Checker,
+    examples: &mut Examples,
+    work: u64,
+) -> Result<Option<Vec<Phrase>>, Stop> {
+    let (deadline, spec) = (context.task.work().saturating_add(work), context.spec);
+    let is_final = spec.has_grammar() || !(spec.has_quantifier() || spec.sorts().iter().any(Sort::is_array));
+    while let Found::Candidate(bodies) = flat.search(examples, deadline)? {
+        if !checker.refine(examples, &bodies, 1)? && !(is_final && checker.submit(examples, &bodies)?) {
+            return Ok(Some(bodies));
+        }
+    }
+    Ok(None)
+}
+
+fn grammar(context: Context, unknown: usize, default: &Grammar, cells: &[i64]) -> (Grammar, usize) {
+    let about = &context.spec.problem.unknowns[unknown];
+    let mut leaves = match context.task.options().assembles(Assembler::Cells) {
+        true => with_joined_cells(leaves(context, unknown), cells),
+        false => Leaves { params: Term::params(&about.params), ..Leaves::default() },
+    };
+    leaves.cells = cells.to_vec();
+    grammar_for(about, default, &leaves)
+}
+
+/// Adds each comparison of one cell, joined across the cells by `and` and by `or`, as a single piece.
+fn with_joined_cells(mut leaves: Leaves, cells: &[i64]) -> Leaves {
+    let index = Term::index(0);
+    let is_indexed = |array: &&Term| array.sort().as_array().is_some_and(|(index, _)| *index == Sort::Int);
+    let reads: Vec<Term> = leaves.params.iter().filter(is_indexed).take(4).map(|array| array.select(&index)).collect();
+    let others =
+        [reads.clone(), leaves.params.clone(), leaves.constants_of(&Sort::Int), vec![index.clone(), Term::bool(true)]]
+            .concat();
+    let pairs = reads.iter().flat_map(|read| {
+        others.iter().filter(|other| other.sort() == read.sort()).take(10).map(move |other| (read, other))
+    });
+    let atoms = pairs.flat_map(|(read, other)| {
+        if read.is_int() {
+            vec![read.equals(other), read.at_most(other), other.at_most(read)]
+        } else {
+            vec![read.equals(other)]
+        }
+    });
+    let quantified = atoms
+        .flat_map(|atom| [atom.negated(), atom])
+        .flat_map(|atom| [Term::forall, Term::exists].map(|bind| bind(&atom, std::slice::from_ref(&index))));
+    let seeds = std::mem::take(&mut leaves.seeds).into_iter().chain(quantified);
+    leaves.seeds = crate::term::unique(seeds.filter_map(|seed| expand(&seed, cells).ok()));
+    leaves
+}

@@ -1,0 +1,81 @@
+//! Which strategies a problem gets, and how they share the cores.
+
+use super::paper::paper;
+use crate::{
+    problem::{Horn, Spec},
+    run::{Assembler, Options, Stop, Strategy},
+    synthesize::{Context, functions, lemmas},
+};
+
+type Search<'a> = Box<dyn Fn(Context) -> Result<(), Stop> + Sync + 'a>;
+
+pub struct Plan<'a> {
+    pub phase: &'static str,
+    pub share: u64,
+    /// Microseconds that each share of the others gets first, so that an easy problem has the cores to itself.
+    pub delay: u64,
+    pub run: Search<'a>,
+}
+
+pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<Plan<'a>> {
+    let mut plans = Vec::new();
+    let mut add = |is_wanted: bool, phase, share, run: Search<'a>| {
+        let delay = 5000 * plans.len() as u64;
+        plans.extend(is_wanted.then_some(Plan { phase, share, delay, run }));
+    };
+    if spec.problem.unknowns.is_empty() {
+        add(true, "cases", 1, Box::new(|context| decide(context)));
+        return plans;
+    }
+    if options.strategy == Strategy::Paper {
+        add(true, "paper", 1, Box::new(|context| paper(context)));
+        return plans;
+    }
+    let has_arrays = spec.problem.unknowns.iter().any(|unknown| unknown.params.iter().any(|sort| sort.is_array()));
+    let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != crate::problem::Format::Sygus);
+    let uses_lemmas = horn.is_some() && options.assembles(Assembler::Lemmas);
+    let is_left_to_lemmas = is_invariant && uses_lemmas && !spec.has_grammar();
+    add(
+        !is_invariant && options.assembles(Assembler::Cases),
+        "cases",
+        4,
+        Box::new(|context| functions::cases(context)),
+    );
+    add(spec.has_grammar(), "flat", 8, Box::new(|context| functions::flat(context)));
+    if let Some(horn) = horn {
+        let share = if is_left_to_lemmas { 12 } else { 2 };
+        add(uses_lemmas, "lemmas", share, Box::new(move |context| lemmas::search(context, horn, 0)));
+        // The early rounds can lose much time on the wrong lemmas, so a second search starts with richer ones.
+        add(is_left_to_lemmas, "lemmas", 8, Box::new(move |context| lemmas::search(context, horn, 2)));
+        add(true, "unroll", 2, Box::new(move |context| lemmas::unroll(context, horn)));
+    }
+    let is_small = spec.problem.unknowns.len() <= 2 || !is_left_to_lemmas;
+    add(
+        !spec.has_grammar() && is_small,
+        "flat",
+        if is_left_to_lemmas { 1 } else { 4 },
+        Box::new(|context| functions::flat(context)),
+    );
+    add(
+        !is_left_to_lemmas && functions::wants_constants(spec),
+        "constants",
+        2,
+        Box::new(|context| functions::constants(context)),
+    );
+    add(has_arrays && !spec.has_grammar() && is_small, "paper", 1, Box::new(|context| paper(context)));
+    plans
+}
+
+/// With nothing to synthesize, the constraints hold or they do not.
+fn decide(context: Context) -> Result<(), Stop> {
+    context.propose(&[], u64::MAX >> 8)?;
+    for (constraint, formula) in context.spec.formulas.iter().enumerate() {
+        let values = formula.variables().into_iter().map(|variable| (variable.clone(), variable)).collect();
+        let instances = vec![crate::problem::Instance { constraint, values }];
+        context.judge.contradiction(crate::problem::Contradiction {
+            conditions: vec![formula.simplified().negated()],
+            instances,
+        })?;
+    }
+    Ok(())
+}

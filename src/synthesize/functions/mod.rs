@@ -1,0 +1,20 @@
+//! Unknowns of any sort, under any constraints: search on examples, and let each failed candidate add one.
+
+mod cases;
+mod checker;
+mod constants;
+mod examples;
+mod express;
+mod flat;
+mod matcher;
+mod seeds;
+mod tree;
+mod unify;
+
+pub use cases::cases;
+pub use checker::Checker;
+pub use constants::{constants, wants_constants};
+pub use examples::Examples;
+pub use express::express;
+pub use flat::{Flat, Found, flat};
+pub use seeds::{grammar_for, leaves};

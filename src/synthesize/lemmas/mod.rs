@@ -1,0 +1,116 @@
+//! Invariants as conjunctions of small lemmas.
+//!
+//! Each round runs the clauses in a bounded world to collect reachable states, keeps the enumerated lemmas that all
+//! of them satisfy, and then looks among those for a set that is inductive and excludes the queries. Later rounds
+//! have more states and richer lemmas.
+
+mod counters;
+mod excluders;
+mod fit;
+mod lemma;
+mod mine;
+mod pieces;
+mod prove;
+mod quantified;
+mod sample;
+mod scale;
+mod table;
+mod unroll;
+mod vocabulary;
+
+pub use unroll::unroll;
+
+use super::Context;
+use crate::{
+    bounded::World,
+    problem::Horn,
+    restrict::{choose_cells, expand},
+    run::{Event, Stop},
+    term::{Oracle, Term, Value},
+};
+use prove::Prover;
+use sample::Sampler;
+use scale::Scale;
+use vocabulary::Vocabulary;
+
+/// The clauses at one scale, with what is known of their reachable states.
+struct Model<'a> {
+    scale: Scale,
+    vocabularies: Vec<Vocabulary>,
+    sampler: Sampler<'a>,
+}
+
+/// Goes through the rounds `first`, `first + 1`, …; two searches that start apart share nothing but the goal.
+pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
+    let (task, constants) = (context.task, context.spec.constants());
+    let build = |scale: Scale| Model {
+        vocabularies: Vocabulary::gather(horn, &scale, task.options()),
+        sampler: Sampler::new(context, horn, &scale, first),
+        scale,
+    };
+    let mut models = vec![build(Scale::down(horn, &constants))];
+    let mut prover = Prover::new(context, horn);
+    for round in first.. {
+        // Scaling is a guess, so every other late round looks at the real constants.
+        let is_real = round >= 2 && round % 2 == 0 && !models[0].scale.is_real();
+        if is_real && models.len() == 1 {
+            models.push(build(Scale::real(horn, &constants)));
+        }
+        let (model, bound) = (&mut models[usize::from(is_real)], task.options().bounds.at(round));
+        let cells = choose_cells(&context.spec.simplified, bound);
+        task.start_round(bound);
+        model.sampler.collect(round, bound)?;
+        let mut presumed = vec![Vec::new(); horn.params.len()];
+        for attempt in 0..2 + 2 * round {
+            let mut pools: Vec<mine::Pool> = horn.params.iter().map(|_| Default::default()).collect();
+            for predicate in horn.predicates() {
+                let (vocabulary, sampler) = (&model.vocabularies[predicate], &model.sampler);
+                pools[predicate] = mine::mine(
+                    context,
+                    vocabulary,
+                    sampler.states(predicate),
+                    &presumed[predicate],
+                    sampler.is_windowed(),
+                    round,
+                )?;
+            }
+            task.note(|| {
+                format!(
+                    "{} lemmas hold on the sampled states",
+                    pools.iter().map(|pool| pool.lemmas.len()).sum::<usize>()
+                )
+            });
+            prover.restock(pools, &model.scale, round);
+            let world = bounded_world(&cells, &constants).filter(|_| round == 0 && attempt == 0);
+            let work = (150_000 << round.min(8)) * horn.predicates().count().max(2) as u64;
+            for world in world.into_iter().map(Some).chain([None]) {
+                let is_bounded = world.is_some();
+                let mut oracle =
+                    world.map_or_else(|| Box::new(context) as Box<dyn Oracle>, |world| context.bounded(world));
+                let found = prover.run(&mut *oracle, if is_bounded { 30_000 } else { work })?;
+                if let Some(bodies) = found.map(|bodies| horn.complete(bodies)) {
+                    let unrolled = || {
+                        bodies.iter().map(|body| expand(body, &cells).unwrap_or(body.clone())).collect::<Vec<Term>>()
+                    };
+                    task.emit(|| Event::Bounded(context.spec.problem.summary(&unrolled())));
+                    context.propose_terms(&bodies, if is_bounded { 200 } else { 1000 << round.min(6) })?;
+                }
+                if is_bounded {
+                    prover.distrust();
+                }
+            }
+            let news = prover.take_new_states();
+            if news.is_empty() {
+                break;
+            }
+            news.into_iter().for_each(|(predicate, state)| presumed[predicate].push(state));
+        }
+    }
+    Ok(())
+}
+
+/// A world for the SAT check, if the problem's constants fit one that is small enough to be quick.
+fn bounded_world(cells: &[i64], constants: &[Value]) -> Option<World> {
+    Some(World::covering(crate::term::unique([-1, 2].into_iter().chain(cells.iter().copied())), constants))
+        .filter(|world| world.bits <= 6)
+}

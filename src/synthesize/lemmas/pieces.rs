@@ -1,0 +1,316 @@
+//! What lemmas with a given number of index symbols are made of, in a given round.
+
+use super::{
+    quantified::{range_variants, threshold},
+    vocabulary::{Role, Vocabulary},
+};
+use crate::{
+    synthesize::Leaves,
+    term::{Linear, Op, Set, Sort, Term, unique},
+};
+
+#[derive(Default)]
+pub struct Pieces {
+    /// The leaves that the enumerator builds atoms from.
+    pub leaves: Vec<Term>,
+    /// Claims from the problem.
+    pub claims: Vec<(Term, Role)>,
+    /// Literals that a claim may be conditional on.
+    pub guards: Vec<Term>,
+    /// The terms that an index symbol is compared with.
+    pub bounds: Vec<Term>,
+    /// A range takes at most one literal from each list.
+    pub ranges: Vec<Vec<Term>>,
+    /// The literals of the likeliest ranges.
+    pub core_ranges: Set<Term>,
+    /// Terms to fit linear equations among.
+    pub summands: Vec<Term>,
+    /// Terms to fit constant bounds to.
+    pub directions: Vec<Term>,
+}
+
+fn arity_of(term: &Term) -> usize {
+    if term.has_index() { 1 + usize::from(term.contains(&Term::index(1))) } else { 0 }
+}
+
+fn pairs(terms: &[Term]) -> impl Iterator<Item = (&Term, &Term)> {
+    terms.iter().enumerate().flat_map(|(at, first)| terms[at + 1..].iter().map(move |second| (first, second)))
+}
+
+fn both_ways(atoms: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    unique(atoms.into_iter().flat_map(|atom| [atom.negated(), atom]))
+}
+
+struct Builder<'v> {
+    vocabulary: &'v Vocabulary,
+    round: usize,
+    symbol: Term,
+}
+
+impl Pieces {
+    /// `None` if the round has no lemmas of this arity.
+    pub fn new(vocabulary: &Vocabulary, arity: usize, round: usize) -> Option<Pieces> {
+        let builder = Builder { vocabulary, round, symbol: Term::index(0) };
+        let cells = builder.cells();
+        match arity {
+            0 => Some(builder.scalar(&cells)),
+            1 if !cells.is_empty() => Some(builder.one_index(&cells)),
+            2 if !cells.is_empty() && (round >= 3 || builder.seeds(2).any(|(seed, _)| seed.has_read())) => {
+                Some(builder.two_indices(&cells))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Builder<'_> {
+    fn seeds(&self, arity: usize) -> impl Iterator<Item = (Term, Role)> {
+        self.vocabulary
+            .seeds
+            .iter()
+            .filter(move |(seed, _)| arity_of(seed) == arity)
+            .map(|(seed, role)| (seed.clone(), *role))
+    }
+
+    fn variables(&self) -> impl Iterator<Item = Term> {
+        self.vocabulary.relevant.iter().filter(|variable| !variable.sort().is_array()).cloned()
+    }
+
+    fn counters(&self) -> impl Iterator<Item = Term> {
+        self.vocabulary.counters.keys().filter(|counter| self.vocabulary.relevant.contains(counter)).cloned()
+    }
+
+    /// The scalar variables, and the cells that the clauses read at them.
+    fn scalars(&self) -> Vec<Term> {
+        let reads =
+            self.seeds(0).map(|(seed, _)| seed).filter(|seed| *seed.op() == Op::Select && !seed.sort().is_array());
+        unique(self.variables().chain(reads.take(8)))
+    }
+
+    fn constants(&self, terms: &[Term]) -> Vec<Term> {
+        let leaves = Leaves { constants: self.vocabulary.constants.clone(), ..Leaves::default() };
+        let sorts = unique(terms.iter().map(Term::sort).filter(|sort| matches!(sort, Sort::Int | Sort::BitVec(_))));
+        sorts.into_iter().flat_map(|sort| leaves.constants_of(sort).into_iter().take(8 << self.round.min(1))).collect()
+    }
+
+    /// Whether the index is the symbol plus a base address.
+    fn is_addressed(&self, index: &Term) -> bool {
+        index.is_int()
+            && Linear::of(index)
+                .split(&self.symbol)
+                .is_some_and(|(slope, rest)| slope.is_one() && !rest.atoms.is_empty())
+    }
+
+    /// The reads at the first index symbol.
+    fn cells(&self) -> Vec<Term> {
+        let parts = self.seeds(1).flat_map(|(seed, _)| seed.subterms());
+        let used: Vec<Term> = unique(parts.filter(|part| {
+            *part.op() == Op::Select && part.has_index() && part.is_closed() && !part.sort().is_array()
+        }));
+        let is_plain = |array: &&Term| {
+            let mut own = used.iter().filter(|cell| cell.args()[0] == **array).peekable();
+            array.sort().as_array().is_some_and(|(index, element)| *index == Sort::Int && !element.is_array())
+                && (own.peek().is_none() || !own.all(|cell| self.is_addressed(&cell.args()[1])))
+        };
+        let plain = self.vocabulary.relevant.iter().filter(is_plain).map(|array| array.select(&self.symbol));
+        unique(plain.chain(used.iter().cloned())).into_iter().take(24).collect()
+    }
+
+    fn claims(&self, arity: usize, cells: &[Term]) -> Vec<(Term, Role)> {
+        let mut claims: Vec<(Term, Role)> = self.seeds(arity).filter(|(seed, _)| seed.is_bool()).collect();
+        claims.sort_by_key(|(_, role)| *role);
+        let mut quantifiers: Vec<Term> =
+            claims.iter().map(|(claim, _)| claim.clone()).filter(|claim| claim.binder().is_some()).collect();
+        if self.round >= 2 && arity == 0 {
+            // A variable that is set from cells holds the value of one.
+            for (cell, value) in cells
+                .iter()
+                .take(3)
+                .flat_map(|cell| self.counters().map(move |value| (cell, value)))
+                .filter(|(cell, value)| cell.sort() == value.sort())
+            {
+                let is_copied =
+                    |(seed, _): (Term, Role)| *seed.op() == Op::Eq && seed.has_read() && seed.args().contains(&value);
+                quantifiers.extend(
+                    self.seeds(0)
+                        .any(is_copied)
+                        .then(|| cell.equals(&value).exists(std::slice::from_ref(&self.symbol))),
+                );
+            }
+        }
+        let lowers: Vec<Term> =
+            [Term::int(0)].into_iter().chain(self.counters().filter(|_| arity == 0 || self.round > 0)).collect();
+        let uppers: Vec<Term> =
+            self.counters().chain((arity == 1 && self.round > 0).then(|| self.symbol.offset(1))).collect();
+        let variants = quantifiers.iter().take(6).flat_map(|quantifier| range_variants(quantifier, &lowers, &uppers));
+        claims
+            .extend(unique(variants).into_iter().take(24 << self.round.min(2)).map(|variant| (variant, Role::Effect)));
+        claims
+    }
+
+    /// The tests of the clauses, and each flag.
+    fn guards(&self, arity: usize) -> Vec<Term> {
+        let is_atom = |seed: &Term| seed.is_bool() && !matches!(seed.op(), Op::And | Op::Or);
+        let is_range = |seed: &Term| arity > 0 && threshold(seed, &self.symbol).is_some();
+        let of_arity =
+            |arity: usize| self.seeds(arity).filter(|(seed, _)| is_atom(seed) && !is_range(seed)).map(|(seed, _)| seed);
+        let strides = self.vocabulary.counters.values().filter(|_| arity == 1).filter_map(|counter| {
+            let stride = counter.stride?.checked_abs().filter(|stride| *stride > 1)?;
+            Some(self.symbol.minus(counter.starts.first()?).modulo(stride).equals(&Term::int(0)))
+        });
+        let at_start =
+            self.vocabulary.counters.iter().filter_map(|(counter, about)| Some(counter.equals(about.starts.first()?)));
+        let own = of_arity(arity).filter(|_| arity == 1).take(8 << self.round.min(2));
+        let scalar = of_arity(0)
+            .filter(|seed| arity == 0 || !seed.has_read() || self.round > 1)
+            .chain(at_start)
+            .take(10 << self.round.min(2));
+        both_ways(self.variables().filter(Term::is_bool).chain(strides).chain(own).chain(scalar))
+    }
+
+    fn scalar(&self, cells: &[Term]) -> Pieces {
+        let scalars = self.scalars();
+        let integers: Vec<Term> = scalars.iter().filter(|term| term.is_int()).cloned().collect();
+        let variables: Vec<Term> = self.variables().filter(Term::is_int).collect();
+        let is_quadratic = (self.vocabulary.is_nonlinear || self.round >= 3) && variables.len() <= 6;
+        let products =
+            pairs(&variables).chain(variables.iter().zip(&variables)).filter(|_| is_quadratic).map(|(a, b)| a.times(b));
+        let combined = pairs(&integers).take(30 << self.round.min(3)).flat_map(|(a, b)| [a.minus(b), a.plus(b)]);
+        let (terms, guards) =
+            (self.seeds(0).filter(|(_, role)| *role == Role::Term).map(|(seed, _)| seed), self.guards(0));
+        let sides = self
+            .seeds(0)
+            .filter(|(seed, _)| Linear::of_comparison(seed).is_some())
+            .flat_map(|(seed, _)| seed.args().to_vec());
+        let compound =
+            terms.chain(sides).filter(|term| !term.sort().is_array() && term.size() > 1).take(4 << self.round.min(2));
+        Pieces {
+            leaves: unique(scalars.iter().cloned().chain(self.constants(&scalars)).chain(compound)),
+            claims: self.claims(0, cells),
+            ranges: vec![guards.iter().take(if self.round > 1 { 24 } else { 0 }).cloned().collect()],
+            guards,
+            summands: integers.iter().cloned().chain(products).take(40).collect(),
+            directions: integers.iter().cloned().chain(combined).collect(),
+            ..Pieces::default()
+        }
+    }
+
+    /// The likeliest ends of a range: zero, the counters, their first values, and what the clauses compare an index with.
+    fn core_bounds(&self) -> Vec<Term> {
+        let compared = self
+            .vocabulary
+            .seeds
+            .keys()
+            .flat_map(|seed| [0, 1].map(|symbol| threshold(seed, &Term::index(symbol))))
+            .flatten();
+        let starts = self.vocabulary.counters.values().flat_map(|counter| counter.starts.iter().cloned());
+        let is_relevant =
+            |bound: &Term| bound.variables().iter().all(|variable| self.vocabulary.relevant.contains(variable));
+        unique(
+            [Term::int(0)]
+                .into_iter()
+                .chain(self.counters())
+                .chain(compared.map(|(bound, _)| bound))
+                .chain(starts)
+                .filter(is_relevant),
+        )
+    }
+
+    fn ranges(symbol: &Term, bounds: &[Term]) -> [Vec<Term>; 2] {
+        [
+            bounds.iter().map(|bound| bound.at_most(symbol)).collect(),
+            bounds.iter().map(|bound| symbol.below(bound)).collect(),
+        ]
+    }
+
+    fn one_index(&self, cells: &[Term]) -> Pieces {
+        let (core, scalars, symbol) = (self.core_bounds(), self.scalars(), &self.symbol);
+        let indices = unique(
+            cells.iter().map(|cell| cell.args()[1].clone()).filter(|index| index.is_int() && !self.is_addressed(index)),
+        );
+        // Where each read has got to, and where it began.
+        let moving: Vec<Term> = self
+            .counters()
+            .chain(self.vocabulary.counters.values().flat_map(|counter| counter.starts.iter().cloned()))
+            .collect();
+        let fronts = moving
+            .iter()
+            .flat_map(|at| indices.iter().chain([symbol]).map(move |index| index.replace(symbol, at)))
+            .flat_map(|front| [front.offset(1), front]);
+        let is_relevant = |bound: &Term| {
+            !bound.has_read() && bound.variables().iter().all(|variable| self.vocabulary.relevant.contains(variable))
+        };
+        let further = core
+            .iter()
+            .flat_map(|bound| [bound.offset(1), bound.offset(-1)])
+            .chain(self.variables().filter(Term::is_int))
+            .chain(self.counters().map(|counter| counter.offset(2)));
+        let bounds: Vec<Term> =
+            unique(core.iter().cloned().chain(fronts.filter(is_relevant)).chain(further.filter(|_| self.round > 0)))
+                .into_iter()
+                .take(28 + 8 * self.round.min(3))
+                .collect();
+        let terms = self
+            .seeds(1)
+            .filter(|(seed, role)| *role == Role::Term && !seed.sort().is_array())
+            .map(|(seed, _)| seed)
+            .take(6 << self.round.min(2));
+        let multiples = (2..5).filter(|_| self.round > 0).map(|factor| Term::int(factor).times(symbol));
+        let values = unique(cells.iter().chain([symbol]).chain(&scalars).cloned().chain(terms).chain(multiples));
+        let variables = || self.variables().filter(Term::is_int);
+        let products = variables()
+            .chain([symbol.clone()])
+            .filter(|_| self.vocabulary.is_nonlinear)
+            .map(|factor| factor.times(symbol));
+        let integer_cells = || cells.iter().filter(|cell| cell.is_int());
+        Pieces {
+            leaves: [values.clone(), self.constants(&values)].concat(),
+            claims: self.claims(1, cells),
+            guards: self.guards(1),
+            ranges: Self::ranges(symbol, &bounds).into(),
+            core_ranges: Self::ranges(symbol, &bounds[..bounds.len().min(core.len() + 4)])
+                .into_iter()
+                .flatten()
+                .collect(),
+            bounds,
+            summands: [symbol.clone()]
+                .into_iter()
+                .chain(variables())
+                .chain(products)
+                .chain(integer_cells().cloned())
+                .take(40)
+                .collect(),
+            directions: integer_cells()
+                .filter(|_| self.round > 0)
+                .flat_map(|cell| [cell.clone(), cell.minus(symbol)])
+                .take(12)
+                .collect(),
+        }
+    }
+
+    fn two_indices(&self, cells: &[Term]) -> Pieces {
+        let (first, second) = (&self.symbol, &Term::index(1));
+        let steps = if self.round > 0 { 1..3 } else { 1..2 };
+        let past = steps.flat_map(|step| self.counters().map(move |counter| counter.offset(step)));
+        let bounds: Vec<Term> =
+            unique(self.core_bounds().into_iter().take(7).chain(past)).into_iter().take(11).collect();
+        let swapped =
+            crate::term::Substitution::from_iter([(first.clone(), second.clone()), (second.clone(), first.clone())]);
+        let claims = self
+            .claims(2, cells)
+            .into_iter()
+            .flat_map(|(claim, role)| [(claim.substitute(&swapped), role), (claim, role)]);
+        let plain =
+            || cells.iter().filter(|cell| cell.args()[1] == *first || self.is_addressed(&cell.args()[1])).take(4);
+        let ([lower_first, upper_first], [lower_second, upper_second]) =
+            (Self::ranges(first, &bounds), Self::ranges(second, &bounds));
+        Pieces {
+            leaves: plain().cloned().chain(plain().map(|cell| cell.replace(first, second))).collect(),
+            claims: claims.collect(),
+            guards: self.guards(2),
+            ranges: vec![vec![first.below(second)], lower_first, upper_second, upper_first, lower_second],
+            bounds,
+            ..Pieces::default()
+        }
+    }
+}

@@ -1,0 +1,328 @@
+//! Reachable states, found by running the clauses on small random inputs.
+
+use super::{scale::Scale, unroll::Derivation};
+use crate::{
+    bounded::World,
+    problem::{Clause, Horn},
+    restrict::{Trigger, choose_cells},
+    run::Stop,
+    synthesize::{Context, palette::Palette, repair::Repair},
+    term::{Answer, Query, Set, Substitution, Term, Value, Var, stable_hash, subterms},
+};
+use hashbrown::HashSet;
+use std::rc::Rc;
+
+/// A predicate's arguments, followed by the values of the scale's symbols.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub values: Rc<[Value]>,
+    /// The cells that the run has touched, and their neighbours.
+    pub cells: Rc<[i64]>,
+}
+
+/// A clause prepared for running. The applications after the first get their arguments through `joins`.
+struct Step {
+    guard: Vec<Term>,
+    locals: Vec<Term>,
+    joins: Vec<Vec<Term>>,
+    indices: Vec<Term>,
+    /// How often the SAT check may still be asked when local search fails.
+    sat_credit: u32,
+}
+
+/// One state of the current run.
+struct Visit {
+    predicate: usize,
+    values: Rc<[Value]>,
+}
+
+pub struct Sampler<'a> {
+    context: Context<'a>,
+    horn: &'a Horn,
+    scale: Scale,
+    steps: Vec<Step>,
+    repair: Repair,
+    states: Vec<Vec<State>>,
+    seen: HashSet<u64>,
+    /// Set if a premise is quantified: arrays then mean something only at these cells.
+    window: Option<Vec<i64>>,
+    visits: Vec<Visit>,
+    derivation: Derivation,
+    touched: Set<i64>,
+    symbols: Vec<Value>,
+    /// Paths to a query that Z3 has been asked about.
+    reported: HashSet<u64>,
+}
+
+const MOST_STATES: usize = 4000;
+const MOST_CELLS: usize = 40;
+
+fn prepare(clause: &Clause) -> Step {
+    let join = |(position, atom): (usize, &crate::problem::Application)| {
+        atom.args
+            .iter()
+            .enumerate()
+            .map(|(at, arg)| Term::fresh("join", (position << 16 | at) as u64, arg.sort()))
+            .collect::<Vec<_>>()
+    };
+    let joins: Vec<Vec<Term>> = clause.body.iter().enumerate().skip(1).map(join).collect();
+    let equations = clause.body.iter().skip(1).zip(&joins).flat_map(|(atom, join)| atom.equations(join));
+    let mut guard: Vec<Term> = equations.chain(clause.guard.iter().cloned()).collect();
+    // Tests on the state alone rule a clause out before any local is drawn.
+    guard.sort_by_key(|part| part.variables().iter().any(is_local));
+    let indices = clause.terms().flat_map(Trigger::accesses).map(|(_, index)| index).filter(Term::is_int);
+    let locals = clause.variables().into_iter().filter(is_local).collect();
+    Step { guard, locals, joins, indices: crate::term::unique(indices), sat_credit: 0 }
+}
+
+fn is_local(variable: &Term) -> bool {
+    matches!(variable.as_var(), Some(Var::Fresh("local", _)))
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(context: Context<'a>, horn: &'a Horn, scale: &Scale, purpose: usize) -> Sampler<'a> {
+        let mut rng = context.task.rng(purpose as u64);
+        let repair = Repair::new(|var| matches!(var, Var::Fresh("local", _)), Palette::new(&[], 4, &mut rng), rng);
+        let (seen, window, visits, derivation, touched, symbols, reported) = Default::default();
+        let (steps, states) = (scale.clauses.iter().map(prepare).collect(), vec![Vec::new(); horn.params.len()]);
+        Sampler {
+            context,
+            horn,
+            scale: scale.clone(),
+            steps,
+            repair,
+            states,
+            seen,
+            window,
+            visits,
+            derivation,
+            touched,
+            symbols,
+            reported,
+        }
+    }
+
+    pub fn states(&self, predicate: usize) -> &[State] {
+        &self.states[predicate]
+    }
+
+    /// Whether arrays mean something only at each state's cells.
+    pub fn is_windowed(&self) -> bool {
+        self.window.is_some()
+    }
+
+    /// Adds the states of some runs, with inputs that reach a little past `bound`.
+    pub fn collect(&mut self, round: usize, bound: usize) -> Result<(), Stop> {
+        let premises =
+            || self.scale.clauses.iter().filter(|clause| clause.head.is_some()).flat_map(|clause| &clause.guard);
+        if premises().any(Term::has_quantifier) {
+            let terms: Vec<Term> = self.scale.clauses.iter().flat_map(Clause::terms).cloned().collect();
+            let cells = crate::term::unique([-1].into_iter().chain(choose_cells(&terms, bound.min(8) + 4)));
+            let offsets = subterms(&terms)
+                .iter()
+                .filter_map(Term::to_i64)
+                .filter(|offset| (1..=16).contains(offset))
+                .chain([1, 2])
+                .collect::<Set<_>>();
+            let around = |&cell: &i64| {
+                offsets.iter().take(4).flat_map(move |offset| [cell + offset, cell - offset]).chain([cell])
+            };
+            self.repair.wide_cells = crate::term::unique(cells.iter().flat_map(around));
+            self.window = Some(cells);
+        }
+        self.steps.iter_mut().for_each(|step| step.sat_credit = 2 << round.min(5));
+        let (predicates, task) = (self.horn.predicates().count().max(1), self.context.task);
+        let deadline = task.work() + (2500 << round.min(6)) * predicates as u64;
+        for run in 0..200 << round.min(4) {
+            // Most runs are short, which keeps tables dense; a few are long, to pass the problem's thresholds.
+            let is_long = run % 8 == 7;
+            let longest = if is_long { 60 << round.min(5) } else { self.repair.rng.usize(8..24) };
+            self.run(bound.min(24) as i64 + if is_long { 10 } else { 4 }, longest * predicates)?;
+            if task.work() > deadline && run >= 16 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, reach: i64, longest: usize) -> Result<(), Stop> {
+        self.symbols = self.scale.small_values(&mut self.repair.rng);
+        self.repair.palette =
+            Palette::new(&[&self.scale.constants[..], &self.symbols].concat(), reach, &mut self.repair.rng);
+        self.scale
+            .symbols()
+            .iter()
+            .zip(&self.symbols)
+            .for_each(|(symbol, value)| self.repair.set(symbol, value.clone()));
+        (self.visits, self.derivation, self.touched) = Default::default();
+        let mut order: Vec<usize> = (0..self.steps.len()).collect();
+        // A run that favours the same clauses throughout reaches states that fair choices never do.
+        let is_biased = self.repair.rng.u8(..4) == 0;
+        self.repair.rng.shuffle(&mut order);
+        // Clauses with several premises need states from more than one start.
+        let mut restarts = if self.steps.iter().all(|step| step.joins.is_empty()) { 1 } else { 3 };
+        let mut current = None;
+        while self.visits.len() < longest {
+            if !is_biased || self.repair.rng.u8(..8) == 0 {
+                self.repair.rng.shuffle(&mut order);
+            }
+            let cells = self.cells();
+            self.repair.evaluator.set_cells(&cells);
+            if self.window.is_none() {
+                cells.clone_into(&mut self.repair.wide_cells);
+            }
+            let mut next = None;
+            for &clause in &order {
+                let is_query = self.scale.clauses[clause].head.is_none();
+                if (is_query || next.is_none()) && self.fire(clause, current)? && !is_query {
+                    next = Some(self.visits.len() - 1);
+                }
+            }
+            restarts -= u32::from(next.is_none());
+            if restarts == 0 {
+                break;
+            }
+            current = next;
+        }
+        Ok(())
+    }
+
+    fn cells(&self) -> Vec<i64> {
+        self.window.clone().unwrap_or_else(|| {
+            let top =
+                self.touched.iter().copied().filter(|&cell| cell < MOST_CELLS as i64 / 2).max().unwrap_or(0).max(2);
+            crate::term::unique((-1..=top + 1).chain(self.touched.iter().copied()))
+        })
+    }
+
+    /// Tries the clause on the visit `current`, or as a start if there is none.
+    fn fire(&mut self, number: usize, current: Option<usize>) -> Result<bool, Stop> {
+        let clause = &self.scale.clauses[number];
+        let position =
+            current.map(|visit| clause.body.iter().position(|atom| atom.predicate == self.visits[visit].predicate));
+        if position == Some(None) || (current.is_none() && !clause.body.is_empty()) {
+            return Ok(false);
+        }
+        let mut parents = Vec::new();
+        for (at, atom) in clause.body.iter().enumerate() {
+            // The latest state of a predicate is the one that a call returns to.
+            let latest = || self.visits.iter().rposition(|visit| visit.predicate == atom.predicate);
+            let Some(parent) = (if position == Some(Some(at)) { current } else { latest() }) else { return Ok(false) };
+            let variables = if at == 0 { &atom.args } else { &self.steps[number].joins[at - 1] };
+            variables
+                .iter()
+                .zip(self.visits[parent].values.iter())
+                .for_each(|(variable, value)| self.repair.set(variable, value.clone()));
+            parents.push(parent);
+        }
+        if !self.meet_guard(number)? {
+            return Ok(false);
+        }
+        let indices: Vec<i64> =
+            self.steps[number].indices.iter().filter_map(|index| self.repair.evaluator.eval(index).to_i64()).collect();
+        if self.window.as_ref().is_some_and(|window| indices.iter().any(|index| !window.contains(index))) {
+            return Ok(false);
+        }
+        let Some(head) = &self.scale.clauses[number].head else { return self.report(number, parents).map(|()| true) };
+        let values: Rc<[Value]> =
+            head.args.iter().map(|arg| self.repair.evaluator.eval(arg)).chain(self.symbols.iter().cloned()).collect();
+        let is_huge = |value: &Value| {
+            value.as_int().is_some() && value.to_i64().is_none_or(|number| number.unsigned_abs() > 1 << 40)
+        };
+        let stands_still = current
+            .is_some_and(|visit| self.visits[visit].predicate == head.predicate && self.visits[visit].values == values);
+        if stands_still || (current.is_some() && values.iter().any(is_huge) && self.visits.len() > 4) {
+            return Ok(false);
+        }
+        self.touched.extend(indices.into_iter().filter(|index| index.unsigned_abs() < 1 << 40));
+        self.record(head.predicate, values);
+        self.derivation.steps.push((number, parents));
+        Ok(true)
+    }
+
+    fn record(&mut self, predicate: usize, values: Rc<[Value]>) {
+        self.visits.push(Visit { predicate, values: values.clone() });
+        // Long runs would crowd out the variety of the short ones.
+        let is_thinned = self.visits.len() > 40
+            && self.touched.len() > MOST_CELLS
+            && self.repair.rng.usize(..self.visits.len()) > 40;
+        if is_thinned || !self.seen.insert(stable_hash(&(predicate, &values))) {
+            return;
+        }
+        let (state, states) = (State { values, cells: self.cells().into() }, &mut self.states[predicate]);
+        if states.len() < MOST_STATES {
+            states.push(state)
+        } else {
+            states[self.repair.rng.usize(..MOST_STATES)] = state
+        }
+    }
+
+    /// Finds locals that meet the guard, by local search and failing that by the bounded check.
+    fn meet_guard(&mut self, number: usize) -> Result<bool, Stop> {
+        let step = &self.steps[number];
+        self.context.task.spend(1 + step.locals.len() as u64 / 2 + if self.window.is_some() { 25 } else { 0 })?;
+        let on_state = step.guard.iter().take_while(|part| !self.repair.has_free(part)).count();
+        if !step.guard[..on_state].iter().all(|part| self.repair.evaluator.eval(part).is_true()) {
+            return Ok(false);
+        }
+        let is_query = self.scale.clauses[number].head.is_none();
+        if is_query && self.repair.rng.u8(..4) > 0 {
+            return Ok(false);
+        }
+        for _ in 0..if is_query { 1 } else { 3 } {
+            self.repair.randomize(&step.locals);
+            self.context.task.spend((step.guard.len() - on_state) as u64)?;
+            if self.repair.satisfy(&step.guard[on_state..]) {
+                return Ok(true);
+            }
+        }
+        if is_query || step.sat_credit == 0 || !step.joins.is_empty() {
+            return Ok(false);
+        }
+        let is_met = self.solve_guard(number)?;
+        // Calls that pay off are not held against the clause.
+        self.steps[number].sat_credit -= u32::from(!is_met);
+        Ok(is_met)
+    }
+
+    fn solve_guard(&mut self, number: usize) -> Result<bool, Stop> {
+        let (step, cells) = (&self.steps[number], self.repair.wide_cells.clone());
+        let known = subterms(&step.guard).into_iter().filter(|part| part.is_var() && !is_local(part));
+        let state: Substitution = known
+            .map(|variable| (variable.clone(), Term::constant(self.repair.evaluator.eval(&variable).settled(&cells))))
+            .collect();
+        let guard = Term::substitute_all(&step.guard, &state);
+        // The solver's first guess is always zero; keeping drawn values where it can makes the states vary.
+        let scalars = step.locals.iter().filter(|local| !local.sort().is_array());
+        let mut wishes: Vec<Term> = scalars
+            .map(|local| local.equals(&Term::constant(self.repair.palette.value(local.sort(), &mut self.repair.rng))))
+            .collect();
+        let constants: Vec<Value> =
+            subterms(guard.iter().chain(&wishes)).iter().filter_map(Term::as_value).cloned().collect();
+        let mut oracle = self.context.bounded(World::covering(cells, &constants));
+        for tries_left in (0..6).rev() {
+            match oracle.check(Query { formulas: &guard, tracked: &wishes, effort: 20 })? {
+                Answer::Sat(model) => {
+                    model.into_iter().for_each(|(local, value)| self.repair.set(&local, value));
+                    return Ok(true);
+                }
+                Answer::Unsat(core) if !core.is_empty() && tries_left > 1 => {
+                    core.into_iter().rev().for_each(|position| drop(wishes.remove(position)))
+                }
+                Answer::Unsat(core) if !core.is_empty() => wishes.clear(),
+                _ => break,
+            }
+        }
+        Ok(false)
+    }
+
+    /// A run has reached a query. That proves nothing in the bounded world, so Z3 tries its path on the real clauses.
+    fn report(&mut self, query: usize, parents: Vec<usize>) -> Result<(), Stop> {
+        self.derivation.steps.push((query, parents));
+        let is_new = self.reported.len() < 8 + self.context.task.work() as usize / 200_000
+            && self.reported.insert(stable_hash(&self.derivation.steps));
+        let claim = is_new.then(|| self.derivation.contradiction(self.horn));
+        self.derivation.steps.pop();
+        claim.map_or(Ok(()), |claim| self.context.judge.contradiction(claim))
+    }
+}

@@ -1,0 +1,122 @@
+//! States as rows for the vector evaluator: a row for each state and each choice of the index symbols.
+
+use super::{sample::State, vocabulary::Vocabulary};
+use crate::{
+    enumerate::{Columns, Group, ones},
+    synthesize::palette::Palette,
+    term::{Evaluator, Term, Value, unique},
+};
+use fastrand::Rng;
+
+/// Reachable rows, and after them rows of noise. On reachable rows alone all true lemmas would look alike, and the
+/// enumerator would keep only one of them.
+pub struct Table {
+    pub columns: Columns,
+    /// A bit for each reachable row.
+    pub reachable: Vec<u64>,
+}
+
+pub struct Shape<'a> {
+    pub arity: usize,
+    /// Terms near whose values the index symbols are placed.
+    pub bounds: &'a [Term],
+    /// About how many reachable rows to make.
+    pub rows: usize,
+    /// Whether arrays mean something only at each state's own cells.
+    pub is_windowed: bool,
+}
+
+impl Table {
+    pub fn new(vocabulary: &Vocabulary, states: &[&State], shape: &Shape, noise_rows: usize, rng: &mut Rng) -> Table {
+        let mut placer = Placer::new(vocabulary, shape);
+        let (mut groups, mut rows) = (Vec::new(), 0);
+        for state in states {
+            if rows >= shape.rows {
+                break;
+            }
+            groups.push(placer.group(state, rng));
+            rows += groups.last().map_or(0, |group| group.indices.len());
+        }
+        let mut total = rows;
+        while total < rows + noise_rows.max(1) {
+            let mut group = placer.group(&noise(vocabulary, rng.choice(states).copied(), rng), rng);
+            group.indices.truncate(4);
+            total += group.indices.len();
+            groups.push(group);
+        }
+        let reachable =
+            (0..total.div_ceil(64)).map(|word| ones(rows.saturating_sub(64 * word).min(64) as u32)).collect();
+        Table { columns: Columns::new(&vocabulary.variables, groups, false), reachable }
+    }
+}
+
+/// A state with a few of its values drawn anew, or with all of them.
+fn noise(vocabulary: &Vocabulary, near: Option<&State>, rng: &mut Rng) -> State {
+    let palette = Palette::new(&vocabulary.constants, 6, rng);
+    let odds = if near.is_some() { [1, 2, 4, vocabulary.relevant.len().max(1)][rng.usize(..4)] } else { 1 };
+    let value = |(position, variable): (usize, &Term)| match near {
+        Some(state) if rng.usize(..odds) > 0 || !vocabulary.relevant.contains(variable) => {
+            state.values[position].clone()
+        }
+        Some(state) if let (Value::Int(number), true) = (&state.values[position], rng.bool()) => {
+            Value::Int(number + rng.i64(-2..=2))
+        }
+        _ => palette.value(variable.sort(), rng),
+    };
+    State {
+        values: vocabulary.variables.iter().enumerate().map(value).collect(),
+        cells: near.map_or((-1..6).collect(), |state| state.cells.clone()),
+    }
+}
+
+struct Placer<'a> {
+    shape: &'a Shape<'a>,
+    evaluator: Evaluator,
+    variables: Vec<crate::term::Slot>,
+    bounds: Vec<crate::term::Slot>,
+}
+
+impl<'a> Placer<'a> {
+    fn new(vocabulary: &Vocabulary, shape: &'a Shape<'a>) -> Placer<'a> {
+        let mut evaluator = Evaluator::default();
+        Placer {
+            shape,
+            variables: evaluator.compile_all(&vocabulary.variables),
+            bounds: evaluator.compile_all(shape.bounds),
+            evaluator,
+        }
+    }
+
+    fn group(&mut self, state: &State, rng: &mut Rng) -> Group {
+        let mut group = Group::single(state.values.clone(), state.cells.clone());
+        if self.shape.arity == 0 {
+            return group;
+        }
+        self.evaluator.set_all(&self.variables, &state.values);
+        let ends = self
+            .bounds
+            .iter()
+            .filter_map(|&bound| self.evaluator.value(bound).to_i64())
+            .filter(|end| end.unsigned_abs() < 1 << 40);
+        let mut ends: Vec<i64> = unique(ends.chain([0]));
+        ends.sort_unstable();
+        // Both sides of each bound, and something from between each two.
+        let between: Vec<i64> = ends
+            .windows(2)
+            .flat_map(|pair| [pair[0] + 1, rng.i64(pair[0]..pair[1]), rng.i64(pair[0]..pair[1])])
+            .collect();
+        let mut places = unique(
+            ends.iter().flat_map(|&end| [end - 1, end]).chain(between).chain([ends[0] - 2, ends[ends.len() - 1] + 1]),
+        );
+        if self.shape.is_windowed {
+            places = state.cells.to_vec();
+        }
+        group.indices = match self.shape.arity {
+            1 => places.iter().map(|&place| [place, 0]).collect(),
+            _ => (0..24).map(|_| [0; 2].map(|_| places[rng.usize(..places.len())])).collect(),
+        };
+        rng.shuffle(&mut group.indices);
+        group.indices.truncate(12 * self.shape.arity);
+        group
+    }
+}

@@ -1,0 +1,80 @@
+//! The counterexample loops, and the assemblers that put enumerated pieces together.
+
+pub mod functions;
+mod grammars;
+pub mod lemmas;
+pub mod palette;
+mod repair;
+mod tidy;
+
+pub use grammars::{Grammars, Leaves, language};
+pub use tidy::tidy;
+
+use crate::{
+    bounded::{SatCheck, World},
+    problem::{Closure, Contradiction, Phrase, Spec},
+    run::{BoundedCheck, Stop, Task},
+    term::{Answer, Model, Oracle, Query, Term},
+};
+
+/// Why a candidate was not accepted.
+pub enum Rejection {
+    /// Values on which it breaks a constraint.
+    Broken(Model),
+    /// Z3 could not tell, or the answer was given before.
+    Undecided,
+}
+
+/// Z3, as a search sees it. When it accepts a claim the solve has its outcome, and the call fails with
+/// [`Stop::Over`].
+pub trait Judge {
+    fn ask(&self, query: Query) -> Result<Answer, Stop>;
+    /// Offers a body for each unknown, to be checked for about `effort` milliseconds a constraint.
+    fn propose(&self, bodies: &[Phrase], effort: u64) -> Result<Rejection, Stop>;
+    fn contradiction(&self, claim: Contradiction) -> Result<(), Stop>;
+    fn closure(&self, claim: Closure) -> Result<(), Stop>;
+}
+
+/// What a strategy works with.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub spec: &'a Spec<'a>,
+    pub task: &'a Task,
+    pub judge: &'a dyn Judge,
+    pub grammars: &'a Grammars,
+}
+
+impl Oracle for Context<'_> {
+    fn check(&mut self, query: Query) -> Result<Answer, Stop> {
+        self.judge.ask(query)
+    }
+}
+
+impl<'a> Context<'a> {
+    /// The bounded check that the options choose.
+    pub fn bounded(&self, world: World) -> Box<dyn Oracle + 'a> {
+        match self.task.options().bounded_check {
+            BoundedCheck::Sat => Box::new(SatCheck::new(self.task, world)),
+            BoundedCheck::Smt => Box::new(*self),
+        }
+    }
+
+    /// Proposes the bodies, in their readable form where no grammar dictates one.
+    pub fn propose(&self, bodies: &[Phrase], effort: u64) -> Result<Rejection, Stop> {
+        let readable = |(unknown, body): (usize, &Phrase)| match self.spec.problem.unknowns[unknown].grammar {
+            Some(_) => body.clone(),
+            None => tidy(self.spec, unknown, &body.term).into(),
+        };
+        self.judge.propose(&bodies.iter().enumerate().map(readable).collect::<Vec<_>>(), effort)
+    }
+
+    /// Proposes terms, once each is put in the words of its unknown's grammar.
+    pub fn propose_terms(&self, bodies: &[Term], effort: u64) -> Result<Rejection, Stop> {
+        let mut phrases = Vec::new();
+        for (unknown, body) in bodies.iter().enumerate() {
+            let Some(phrase) = functions::express(*self, unknown, body)? else { return Ok(Rejection::Undecided) };
+            phrases.push(phrase);
+        }
+        self.propose(&phrases, effort)
+    }
+}

@@ -1,0 +1,89 @@
+//! Random inputs. Each palette has a character of its own, so that over many of them rare tests come out both ways.
+
+use crate::{
+    enumerate::{Columns, Group},
+    term::{Array, Background, Int, Sort, Term, Value},
+};
+use fastrand::Rng;
+use std::{ops::RangeInclusive, sync::Arc};
+
+/// `count` random examples for the vector evaluator.
+pub fn random_rows(variables: &[Term], constants: &[Value], count: usize, rng: &mut Rng) -> Columns {
+    let group = |_| {
+        let palette = Palette::new(constants, 8, rng);
+        Group::single(variables.iter().map(|variable| palette.value(variable.sort(), rng)).collect(), (-1..9).collect())
+    };
+    Columns::new(variables, (0..count).map(group).collect(), false)
+}
+
+pub struct Palette {
+    constants: Vec<Value>,
+    scalars: RangeInclusive<i64>,
+    elements: RangeInclusive<i64>,
+    /// In how many of eight draws a constant of the problem is taken.
+    constant_odds: u8,
+    /// If set, all arrays are alike but for a few cells, so that comparisons of them run long.
+    shared_noise: Option<u64>,
+}
+
+impl Palette {
+    /// `reach` is about the largest scalar.
+    pub fn new(constants: &[Value], reach: i64, rng: &mut Rng) -> Palette {
+        let scalars = match rng.u8(..8) {
+            0 => -2..=2,
+            1 | 2 => -reach..=reach,
+            3 | 4 => 0..=reach,
+            _ => 2..=reach.max(3),
+        };
+        let elements = match rng.u8(..8) {
+            0 => 0..=1,
+            1 => -1..=2,
+            2 => 0..=reach,
+            3 | 4 => -reach..=reach,
+            5 => 1..=30,
+            6 => -30..=-1,
+            _ => -40..=40,
+        };
+        let shared_noise = (rng.u8(..6) == 0).then(|| rng.u64(..));
+        Palette {
+            constants: constants.to_vec(),
+            scalars,
+            elements,
+            constant_odds: [0, 0, 1, 4][rng.usize(..4)],
+            shared_noise,
+        }
+    }
+
+    pub fn value(&self, sort: &Sort, rng: &mut Rng) -> Value {
+        // An occasional outlier keeps chance relations between scalars from lasting.
+        let range =
+            if rng.u8(..16) == 0 { -3 * self.scalars.end()..=2 * self.scalars.end() } else { self.scalars.clone() };
+        self.draw(sort, range, rng)
+    }
+
+    fn draw(&self, sort: &Sort, range: RangeInclusive<i64>, rng: &mut Rng) -> Value {
+        let constant =
+            rng.choice(&self.constants).filter(|constant| rng.u8(..8) < self.constant_odds && constant.sort() == *sort);
+        match (sort, constant) {
+            (_, Some(Value::Int(number))) => Value::Int(number + Int::from([0, 0, 0, 1, -1, 2, 3, 5][rng.usize(..8)])),
+            (_, Some(constant)) => constant.clone(),
+            (Sort::Array(parts), _) => {
+                let mut noise = self.shared_noise.map_or_else(|| rng.fork(), Rng::with_seed);
+                let count = if parts.1.is_array() { 2 } else { 24 };
+                let palette: Arc<[Value]> =
+                    (0..count).map(|_| self.draw(&parts.1, self.elements.clone(), &mut noise)).collect();
+                let mut array = Array::new(parts.0.clone(), Background::Noise { seed: noise.u64(..), palette });
+                if self.shared_noise.is_some() && rng.bool() {
+                    array.set(self.value(&parts.0, rng), self.draw(&parts.1, self.elements.clone(), rng));
+                }
+                array.into()
+            }
+            (Sort::BitVec(width), _) if rng.u8(..4) > 0 => {
+                let bits = (0..width.div_ceil(64)).fold(Int::ZERO, |high, _| (high << 64) + rng.u64(..));
+                let shift = if rng.u8(..4) == 0 { rng.usize(..*width as usize) } else { 0 };
+                Value::BitVec(crate::term::BitVec::new(*width, bits << shift))
+            }
+            _ => Value::nth(sort, rng.i64(range)),
+        }
+    }
+}

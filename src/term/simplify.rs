@@ -1,0 +1,212 @@
+//! Local rewriting to a normal form: flat `and` and `or`, canonical linear atoms, folded constants.
+//!
+//! Every rule keeps meaning, also where integer division by zero is unspecified.
+
+use super::{BvOp, Int, Linear, Op, Set, Term, Value, apply, deep};
+
+/// Longer conjunctions and disjunctions stay nested, so that a deep chain is not copied at each link.
+const LONGEST_FLATTENED: usize = 256;
+/// Constants past this many bits stay symbolic: repeated squaring would outgrow memory.
+const LARGEST_FOLDED_BITS: usize = 4096;
+
+impl Term {
+    /// The simplified application of `op` to simplified arguments.
+    pub fn make(op: Op, args: Vec<Term>) -> Term {
+        folded(&op, &args).or_else(|| rewritten(&op, &args)).unwrap_or_else(|| Term::new(op, args))
+    }
+
+    /// The formula with its outermost negation moved inward by one step.
+    pub fn negation_pushed(&self) -> Term {
+        let (Op::Not, [inner]) = self.view() else { return self.clone() };
+        match inner.view() {
+            (Op::And, parts) => Term::any(parts.iter().map(Term::negated)),
+            (Op::Or, parts) => Term::all(parts.iter().map(Term::negated)),
+            (Op::Ite, [test, then, otherwise]) => test.ite(&then.negated(), &otherwise.negated()),
+            (Op::Forall(sort), [body]) => Term::make(Op::Exists(sort.clone()), vec![body.negated()]),
+            (Op::Exists(sort), [body]) => Term::make(Op::Forall(sort.clone()), vec![body.negated()]),
+            _ => self.clone(),
+        }
+    }
+
+    /// The simplified formula in negation normal form.
+    pub fn nnf(&self) -> Term {
+        fn visit(term: &Term, done: &mut hashbrown::HashMap<Term, Term>) -> Term {
+            if let Some(known) = done.get(term) {
+                return known.clone();
+            }
+            let pushed = term.negation_pushed();
+            let result = match pushed.op() {
+                Op::And | Op::Or | Op::Forall(_) | Op::Exists(_) | Op::Ite if pushed.is_bool() => {
+                    Term::make(pushed.op().clone(), deep(|| pushed.args().iter().map(|arg| visit(arg, done)).collect()))
+                }
+                _ => pushed,
+            };
+            done.insert(term.clone(), result.clone());
+            result
+        }
+        visit(&self.simplified(), &mut hashbrown::HashMap::new())
+    }
+}
+
+fn is_huge(number: &Int) -> bool {
+    dashu_int::ops::BitTest::bit_len(number) > LARGEST_FOLDED_BITS
+}
+
+fn folded(op: &Op, args: &[Term]) -> Option<Term> {
+    if args.is_empty() || op.is_quantifier() || matches!(op, Op::Unknown(..) | Op::Call(_)) {
+        return None;
+    }
+    let values: Vec<Value> = args.iter().map(|arg| arg.as_value().cloned()).collect::<Option<_>>()?;
+    let unspecified = matches!(op, Op::Div | Op::Mod) && values.last()?.as_int()?.is_zero();
+    let too_large = *op == Op::Mul && values.iter().filter_map(Value::as_int).any(is_huge);
+    // Long chains of stores stay terms, which share their prefixes.
+    let too_long = *op == Op::Store && values.first()?.as_array()?.cells().len() > 512;
+    (!unspecified && !too_large && !too_long).then(|| Term::constant(apply(op, &values)))
+}
+
+fn rewritten(op: &Op, args: &[Term]) -> Option<Term> {
+    Some(match (op, args) {
+        (Op::Not, [inner]) => return negation(inner),
+        (Op::And, _) => junction(Op::And, args, true),
+        (Op::Or, _) => junction(Op::Or, args, false),
+        (Op::Implies, [premise, conclusion]) => premise.negated().or(conclusion),
+        (Op::Xor, [left, right]) => left.equals(right).negated(),
+        (Op::Eq, [left, right]) => equality(left, right),
+        (Op::Ite, [test, then, otherwise]) => return choice(test, then, otherwise),
+        (Op::Forall(_) | Op::Exists(_), [body]) => return body.without_unused_binder(),
+        (Op::Le, [left, right]) | (Op::Ge, [right, left]) => Linear::difference(left, right).at_most_zero(),
+        (Op::Lt, [left, right]) | (Op::Gt, [right, left]) => Linear::difference(left, right).shifted(1).at_most_zero(),
+        (Op::Add, _) => {
+            let mut sum = Linear::default();
+            args.iter().for_each(|arg| sum.add(arg, &Int::ONE));
+            sum.term()
+        }
+        (Op::Sub, [left, right]) => Linear::difference(left, right).term(),
+        (Op::Neg, [inner]) => Linear::of(inner).scaled(&Int::NEG_ONE).term(),
+        (Op::Mul, _) => return product(args),
+        (Op::Div | Op::Mod, [dividend, divisor]) => return exact_division(op, dividend, divisor.as_int()?),
+        (Op::Select, [array, index]) => return read(array, index),
+        (Op::Bv(op), [left, right]) => return word_operation(*op, left, right),
+        _ => return None,
+    })
+}
+
+fn negation(inner: &Term) -> Option<Term> {
+    match inner.view() {
+        (Op::Not, [positive]) => Some(positive.clone()),
+        (Op::Le, [left, right]) => Some(right.below(left)),
+        (Op::Lt, [left, right]) => Some(right.at_most(left)),
+        _ => None,
+    }
+}
+
+fn junction(op: Op, args: &[Term], unit: bool) -> Term {
+    let mut parts = Set::default();
+    for arg in args {
+        match arg.op() {
+            Op::Const(value) if value.is_true() == unit => {}
+            Op::Const(_) => return Term::bool(!unit),
+            own if *own == op && arg.args().len() <= LONGEST_FLATTENED => parts.extend(arg.args().iter().cloned()),
+            _ => drop(parts.insert(arg.clone())),
+        }
+    }
+    if parts.iter().any(|part| matches!(part.view(), (Op::Not, [inner]) if parts.contains(inner))) {
+        return Term::bool(!unit);
+    }
+    let mut parts: Vec<Term> = parts.into_iter().collect();
+    match parts.len() {
+        0 => Term::bool(unit),
+        1 => parts.remove(0),
+        _ => Term::new(op, parts),
+    }
+}
+
+fn equality(left: &Term, right: &Term) -> Term {
+    let (first, second) = if left <= right { (left, right) } else { (right, left) };
+    match second.as_value() {
+        _ if left == right => Term::bool(true),
+        _ if left.is_int() => Linear::difference(left, right).equal_to_zero(),
+        Some(Value::Bool(truth)) => first.signed(*truth),
+        _ => Term::new(Op::Eq, vec![first.clone(), second.clone()]),
+    }
+}
+
+fn choice(test: &Term, then: &Term, otherwise: &Term) -> Option<Term> {
+    Some(match test.view() {
+        (Op::Const(value), _) => (if value.is_true() { then } else { otherwise }).clone(),
+        _ if then == otherwise => then.clone(),
+        (Op::Not, [positive]) => positive.ite(otherwise, then),
+        _ if then.is_true() => test.or(otherwise),
+        _ if then.is_false() => test.negated().and(otherwise),
+        _ if otherwise.is_true() => test.implies(then),
+        _ if otherwise.is_false() => test.and(then),
+        _ => return None,
+    })
+}
+
+/// Multiplies out short sums, so that `(i + 1)(i - 1)` and `i·i - 1` are one term.
+fn product(factors: &[Term]) -> Option<Term> {
+    let mut result = Linear::default().shifted(1);
+    for factor in factors.iter().map(Linear::of) {
+        let is_large = |form: &Linear| form.atoms.len() > 4 || form.atoms.keys().any(|atom| atom.args().len() > 3);
+        if [&result, &factor].iter().any(|form| is_huge(&form.constant) || form.atoms.values().any(is_huge)) {
+            return None;
+        }
+        if !result.atoms.is_empty() && !factor.atoms.is_empty() && (is_large(&result) || is_large(&factor)) {
+            return None;
+        }
+        let mut next = result.clone().scaled(&factor.constant);
+        for (atom, coefficient) in &factor.atoms {
+            next.add_atom(atom, &(coefficient * &result.constant));
+            for (other, scale) in &result.atoms {
+                let powers =
+                    |term: &Term| if *term.op() == Op::Mul { term.args().to_vec() } else { vec![term.clone()] };
+                let mut monomial = [powers(atom), powers(other)].concat();
+                monomial.sort();
+                next.add_atom(&Term::new(Op::Mul, monomial), &(coefficient * scale));
+            }
+        }
+        result = next;
+    }
+    Some(result.term())
+}
+
+fn exact_division(op: &Op, dividend: &Term, divisor: &Int) -> Option<Term> {
+    let form = Linear::of(dividend);
+    if *divisor <= Int::ZERO || !(form.content() % divisor).is_zero() {
+        return None;
+    }
+    Some(match op {
+        Op::Div => form.divided(divisor).term(),
+        _ => Term::int(dashu_int::ops::RemEuclid::rem_euclid(form.constant, divisor)),
+    })
+}
+
+fn read(array: &Term, index: &Term) -> Option<Term> {
+    let mut source = array;
+    // Bounded, so that many reads of one long chain stay linear.
+    for _ in 0..64 {
+        match source.view() {
+            (Op::ConstArray(_), [element]) => return Some(element.clone()),
+            (Op::Const(Value::Array(table)), _) if table.cells().is_empty() => match table.background() {
+                super::Background::Constant(element) => return Some(Term::constant(element.clone())),
+                super::Background::Noise { .. } => break,
+            },
+            (Op::Store, [_, written, value]) if written == index => return Some(value.clone()),
+            (Op::Store, [inner, written, _]) if written.equals(index).is_false() => source = inner,
+            _ => break,
+        }
+    }
+    (source != array).then(|| source.select(index))
+}
+
+fn word_operation(op: BvOp, left: &Term, right: &Term) -> Option<Term> {
+    let ordered = |op| Term::new(Op::Bv(op), vec![right.clone(), left.clone()]);
+    match op {
+        BvOp::Ugt => Some(ordered(BvOp::Ult)),
+        BvOp::Uge => Some(ordered(BvOp::Ule)),
+        BvOp::Sgt => Some(ordered(BvOp::Slt)),
+        BvOp::Sge => Some(ordered(BvOp::Sle)),
+        _ => (Op::Bv(op).is_commutative() && right < left).then(|| ordered(op)),
+    }
+}

@@ -1,0 +1,13 @@
+//! The Z3 process, and the only constructors of a verified answer and of a proof that there is none.
+
+mod model;
+mod process;
+mod proof;
+mod refutation;
+mod script;
+mod smt;
+
+pub use process::Pool;
+pub use proof::{Verdict, Verified, certificate, holds, verify};
+pub use refutation::{Refuted, confirm_closure, confirm_contradiction};
+pub use smt::Smt;

@@ -1,0 +1,211 @@
+//! Z3 as a child process that speaks SMT-LIB, can be killed at a deadline, and never outlives us.
+
+use crate::{
+    run::{Stop, Task},
+    term::{Sexp, SexpReader},
+};
+use std::{
+    io::{self, Read, Write},
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+    sync::{
+        Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicU32, Ordering::Relaxed},
+        mpsc::{self, Receiver, RecvTimeoutError, Sender},
+    },
+    time::{Duration, Instant},
+};
+
+const INSTALL_HINT: &str =
+    "Install it with `pip install z3-solver` or `apt install z3`, or name it with --z3 or SYNRG_Z3";
+/// A question with a known answer: it warms Z3 up, and exposes a program that says `unsat` to everything.
+const GREETING: &str = "(push 1)(declare-const x Int)(assert (> x 0))(check-sat)(pop 1)\n";
+pub const OPTIONS: &str = "(set-option :produce-models true)(set-option :produce-unsat-cores true)\n";
+const GREETING_PATIENCE: Duration = Duration::from_secs(8);
+const LONGEST_REPLY: usize = 64 << 20;
+/// After this many faults with no good reply between them, Z3 counts as broken.
+const MOST_FAULTS: u32 = 4;
+
+/// Why a reply did not come.
+pub enum Failure {
+    /// The time for the question, or for the whole solve, ran out.
+    Late,
+    Fault(String),
+}
+
+pub struct Process {
+    child: Child,
+    input: Sender<String>,
+    output: Receiver<Vec<u8>>,
+    text: String,
+    is_greeted: bool,
+}
+
+/// The executable: the one asked for, else `SYNRG_Z3`, else the one that `scripts/with-z3` set up, else `PATH`'s.
+fn locate(asked: Option<&Path>) -> PathBuf {
+    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let data = variable("XDG_DATA_HOME").or_else(|| Some(variable("HOME")?.join(".local/share")));
+    let set_up = data.map(|data| data.join("synrg/z3/bin/z3")).filter(|path| path.is_file());
+    asked.map(Path::to_path_buf).or_else(|| variable("SYNRG_Z3")).or(set_up).unwrap_or_else(|| "z3".into())
+}
+
+fn spawn(executable: &Path) -> io::Result<Child> {
+    let mut command = Command::new(executable);
+    command.arg("-in").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+    crate::run::die_with_this_thread(&mut command);
+    command.spawn()
+}
+
+impl Process {
+    fn start(executable: &Path) -> io::Result<Process> {
+        let ((input, to_write), (replies, output), (started, child)) =
+            (mpsc::channel::<String>(), mpsc::channel(), mpsc::channel());
+        let executable = executable.to_path_buf();
+        // The child dies with the thread that spawned it, so that must be the thread that reads it to the end.
+        let reader = move || {
+            let mut spawned = spawn(&executable);
+            let stdout = spawned.as_mut().ok().and_then(|child| child.stdout.take());
+            let (_, Some(mut stdout)) = (started.send(spawned), stdout) else { return };
+            let (mut buffer, mut total) = ([0; 1 << 14], 0usize);
+            while let Ok(length @ 1..) = stdout.read(&mut buffer) {
+                // A program that floods its output is cut off, and then started again.
+                total += length;
+                if total > 4 * LONGEST_REPLY || replies.send(buffer[..length].to_vec()).is_err() {
+                    break;
+                }
+            }
+        };
+        let thread = || std::thread::Builder::new().stack_size(256 << 10);
+        thread().spawn(reader)?;
+        let mut child = child.recv().map_err(io::Error::other)??;
+        // Writing has its own thread too: a Z3 that stops reading must not block us past the deadline.
+        let stdin = child.stdin.take();
+        let process = Process { child, input, output, text: String::new(), is_greeted: false };
+        thread().spawn(move || {
+            stdin.map(|mut stdin| to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))
+        })?;
+        process.send(format!("{OPTIONS}{GREETING}"));
+        Ok(process)
+    }
+
+    /// A failed write shows as a missing reply.
+    pub fn send(&self, text: String) {
+        let _ = self.input.send(text);
+    }
+
+    pub fn reply(&mut self, task: &Task, patience: Duration) -> Result<Sexp, Failure> {
+        let (start, mut reader) = (Instant::now(), SexpReader::default());
+        loop {
+            if let Some(reply) = reader
+                .next(&self.text, false)
+                .map_err(|error| Failure::Fault(format!("its output is garbled: {}", error.cause)))?
+            {
+                self.text.drain(..reader.position());
+                return Ok(reply);
+            }
+            match self.output.recv_timeout(Duration::from_millis(2)) {
+                _ if self.text.len() > LONGEST_REPLY => return Err(Failure::Fault("its output has no end".into())),
+                Ok(bytes) => self.text += &String::from_utf8_lossy(&bytes),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Err(Failure::Fault("it exited".into())),
+            }
+            if task.is_over()
+                || (start.elapsed() > patience && self.text.trim().is_empty())
+                || start.elapsed() > patience.saturating_mul(2)
+            {
+                return Err(Failure::Late);
+            }
+        }
+    }
+
+    fn greet(&mut self, task: &Task) -> Result<(), Failure> {
+        if std::mem::replace(&mut self.is_greeted, true) {
+            return Ok(());
+        }
+        match self.reply(task, GREETING_PATIENCE) {
+            Ok(reply) if matches!(reply.word(), Some("sat" | "unknown")) => Ok(()),
+            Ok(reply) => Err(unexpected(&reply)),
+            Err(Failure::Late) if !task.is_over() => Err(Failure::Fault("it does not answer".into())),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
+pub fn unexpected(reply: &Sexp) -> Failure {
+    Failure::Fault(format!(
+        "it said `{}`",
+        reply.to_string().chars().filter(|c| !c.is_control()).take(200).collect::<String>()
+    ))
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        crate::run::kill_group(&mut self.child);
+    }
+}
+
+/// The idle Z3 processes. Queries leave no state behind, so any phase can take any of them.
+pub struct Pool {
+    executable: PathBuf,
+    idle: Mutex<Vec<Process>>,
+    faults: AtomicU32,
+}
+
+impl Pool {
+    /// Starts one Z3 at once, so that it warms up while the input is read.
+    pub fn new(asked: Option<&Path>) -> Pool {
+        let executable = locate(asked);
+        Pool {
+            idle: Mutex::new(Process::start(&executable).into_iter().collect()),
+            executable,
+            faults: AtomicU32::new(0),
+        }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Process>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn take(&self) -> Result<Process, Stop> {
+        let idle = self.idle().pop();
+        idle.map_or_else(|| Process::start(&self.executable), Ok).map_err(|error| {
+            Stop::Z3(format!("cannot run Z3 as `{}`: {error}. {INSTALL_HINT}", self.executable.display()))
+        })
+    }
+
+    /// Fails if Z3 cannot be started at all.
+    pub fn check_present(&self) -> Result<(), Stop> {
+        self.take().map(|process| self.idle().push(process))
+    }
+
+    /// Holds one conversation. `None` means that it was late, or that Z3 failed and is started again next time.
+    pub fn converse<T>(
+        &self,
+        task: &Task,
+        talk: impl Fn(&mut Process) -> Result<T, Failure>,
+    ) -> Result<Option<T>, Stop> {
+        for _ in 0..2 {
+            let mut process = self.take()?;
+            let greeted = process.greet(task);
+            let is_mute = greeted.is_err();
+            match greeted.and_then(|()| talk(&mut process)) {
+                Ok(result) => {
+                    self.faults.store(0, Relaxed);
+                    self.idle().push(process);
+                    return Ok(Some(result));
+                }
+                Err(Failure::Late) => break,
+                Err(Failure::Fault(cause)) => {
+                    task.note(|| format!("Z3 failed: {cause}"));
+                    if self.faults.fetch_add(1 + u32::from(is_mute), Relaxed) + 2 >= MOST_FAULTS {
+                        return Err(Stop::Z3(format!(
+                            "Z3 at `{}` is broken: {cause}. {INSTALL_HINT}",
+                            self.executable.display()
+                        )));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,134 @@
+//! Z3's proof that a problem has no solution.
+//!
+//! The search may build its evidence in any way. What is confirmed here rests on the original constraints alone.
+
+use super::{proof::refute, smt::Smt};
+use crate::{
+    problem::{Closure, Contradiction, Grammar, Instance, Spec, ValueTable},
+    run::Stop,
+    term::{Answer, Model, Op, Oracle, Query, Term, Value, Var},
+};
+
+/// Only the functions of this module make one.
+#[derive(Debug)]
+pub struct Refuted {
+    instances: Vec<Instance>,
+    model: Model,
+    by_grammar: bool,
+}
+
+impl Refuted {
+    pub fn instances(&self) -> &[Instance] {
+        &self.instances
+    }
+
+    /// Values for the variables that the instances leave open.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Whether the proof needs the grammars.
+    pub fn by_grammar(&self) -> bool {
+        self.by_grammar
+    }
+}
+
+fn instantiated(spec: &Spec, instance: &Instance) -> Term {
+    spec.formulas[instance.constraint].bind(|var| {
+        instance.values.iter().find(|(variable, _)| variable.as_var() == Some(var)).map(|(_, value)| value.clone())
+    })
+}
+
+fn conjunction(parts: impl IntoIterator<Item = Term>) -> Term {
+    Term::new(Op::And, parts.into_iter().chain([Term::bool(true)]).collect())
+}
+
+/// SMT-LIB leaves `(div x 0)` open, and the constraints must hold under every reading, so one reading refutes them.
+pub fn confirm_contradiction(
+    smt: &mut Smt,
+    spec: &Spec,
+    claim: Contradiction,
+    effort: u64,
+) -> Result<Option<Refuted>, Stop> {
+    if claim.conditions.iter().any(Term::has_unknown)
+        || claim.instances.iter().flat_map(|it| it.values.values()).any(Term::has_unknown)
+    {
+        return Ok(None);
+    }
+    let Answer::Sat(model) = smt.check(Query::new(&claim.conditions, effort))? else { return Ok(None) };
+    let together = conjunction(
+        claim.conditions.iter().cloned().chain(claim.instances.iter().map(|instance| instantiated(spec, instance))),
+    );
+    let is_proved = matches!(refute(smt, together, effort)?, Answer::Unsat(_));
+    Ok(is_proved.then_some(Refuted { instances: claim.instances, model, by_grammar: false }))
+}
+
+/// That `terms` equal one of the rows.
+fn among(terms: &[Term], rows: &[Vec<Value>]) -> Term {
+    Term::any(
+        rows.iter().map(|row| {
+            Term::all(terms.iter().zip(row).map(|(term, value)| term.equals(&Term::constant(value.clone()))))
+        }),
+    )
+}
+
+/// The ways in which a production could lead out of the table; by induction, it holds every term if there is none.
+fn escapes(grammar: &Grammar, table: &ValueTable) -> Option<Vec<Term>> {
+    let mut escapes = Vec::new();
+    let grammar = grammar.without_chains();
+    for at in grammar.reachable(&[0]) {
+        let nonterminal = &grammar.nonterminals[at];
+        if nonterminal.has_any_constant() || grammar.may_capture {
+            return None;
+        }
+        for rule in &nonterminal.productions {
+            let child = |hole: usize, point: usize| {
+                Term::fresh(
+                    "child",
+                    (hole * table.points.len() + point) as u64,
+                    &grammar.nonterminals[rule.holes[hole]].sort,
+                )
+            };
+            let children = |hole: usize| (0..table.points.len()).map(|point| child(hole, point)).collect::<Vec<_>>();
+            let result = |(point, args): (usize, &Vec<Value>)| {
+                rule.template.inlined().bind(|var| match var {
+                    Var::Param(position) => args.get(*position as usize).cloned().map(Term::constant),
+                    Var::Hole(hole) => Some(child(*hole as usize, point)),
+                    _ => None,
+                })
+            };
+            let results: Vec<Term> = table.points.iter().enumerate().map(result).collect();
+            let inputs = rule
+                .holes
+                .iter()
+                .enumerate()
+                .map(|(hole, &inner)| Some(among(&children(hole), table.rows.get(inner)?)));
+            escapes.push(conjunction(
+                inputs.chain([Some(among(&results, table.rows.get(at)?).negated())]).collect::<Option<Vec<_>>>()?,
+            ));
+        }
+    }
+    Some(escapes)
+}
+
+pub fn confirm_closure(smt: &mut Smt, spec: &Spec, claim: Closure, effort: u64) -> Result<Option<Refuted>, Stop> {
+    let mut together: Vec<Term> = claim.instances.iter().map(|instance| instantiated(spec, instance)).collect();
+    let mut impossible = Vec::new();
+    for (number, (unknown, table)) in spec.problem.unknowns.iter().zip(&claim.tables).enumerate() {
+        let (Some(grammar), Some(table)) = (&unknown.grammar, table) else { continue };
+        let (Some(escapes), Some(rows)) = (escapes(grammar, table), table.rows.first()) else { return Ok(None) };
+        impossible.extend(escapes);
+        let results: Vec<Term> = table
+            .points
+            .iter()
+            .map(|args| unknown.apply(number, args.iter().cloned().map(Term::constant).collect()))
+            .collect();
+        together.push(among(&results, rows));
+    }
+    for formula in std::iter::once(conjunction(together)).chain(impossible) {
+        if !matches!(refute(smt, formula, effort)?, Answer::Unsat(_)) {
+            return Ok(None);
+        }
+    }
+    Ok(Some(Refuted { instances: claim.instances, model: Model::default(), by_grammar: true }))
+}
