@@ -46,7 +46,7 @@ pub struct SolveArgs {
     /// How many strategies run at once [default: the cores, at most 4]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub jobs: Option<u16>,
-    /// Tell on stderr each bound, P^b, P* and Z3's verdict
+    /// Tell on stderr each bound, P^b, P* and Z3's verdict; twice for each size and lemma
     #[arg(long, short, action = clap::ArgAction::Count)]
     pub verbose: u8,
     /// Tell on stderr why the answer is what it is

@@ -41,6 +41,17 @@ pub fn fit_address_space() {
 /// The system's allocator, except that running out of memory is a clear refusal and not an abort.
 pub struct Allocator;
 
+/// Large blocks are the enumerator's banks, whose random probes miss the TLB far less on huge pages.
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if size >= 4 << 20 && !block.is_null() {
+        let skipped = block.align_offset(4096);
+        // SAFETY: the range lies within the block, and the advice changes no content.
+        unsafe { libc::madvise(block.add(skipped).cast(), size - skipped, libc::MADV_HUGEPAGE) };
+    }
+    checked(block)
+}
+
 fn checked(block: *mut u8) -> *mut u8 {
     static IS_REPORTED: AtomicBool = AtomicBool::new(false);
     if block.is_null() {
@@ -62,7 +73,7 @@ fn checked(block: *mut u8) -> *mut u8 {
 // SAFETY: every call goes to `System` with its arguments unchanged.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { System.alloc(layout) })
+        advised(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {

@@ -29,7 +29,7 @@ impl Progress {
         let start = Instant::now();
         if verbosity > 0 {
             options.on_event = Some(Arc::new(move |event| {
-                if verbosity > 1 || !matches!(event, Event::Size { .. }) {
+                if verbosity > 1 || !matches!(event, Event::Size { .. } | Event::Detail(_)) {
                     tell(&format!("{} {event}", styled(&format!("[{:7.3}]", start.elapsed().as_secs_f64())).dim()));
                 }
             }));

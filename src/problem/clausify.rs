@@ -36,11 +36,11 @@ fn absorb(clause: &mut Clause, parts: &mut Vec<Term>) -> Option<Vec<Term>> {
         _ => None,
     };
     while let Some(part) = parts.pop() {
+        let part = part.negation_pushed();
         if !part.has_unknown() {
             clause.guard.push(part);
             continue;
         }
-        let part = part.negation_pushed();
         let either =
             |test: &Term, then: Term, otherwise: Term| Some(vec![test.and(&then), test.negated().and(&otherwise)]);
         match part.view() {

@@ -10,6 +10,7 @@ use crate::{
     term::{Set, Sort, Substitution, Term, Var, subterms},
 };
 
+#[derive(Clone)]
 pub struct Horn {
     /// The parameters of each predicate.
     pub params: Vec<Vec<Term>>,
@@ -149,6 +150,41 @@ impl Horn {
         let Some(solved) = propagate(apart, task)? else { return Ok(Some(Term::bool(false))) };
         let states = Term::all(solved.body.iter().map(Application::term).chain(solved.guard));
         Ok(states.variables().iter().all(|var| matches!(var.as_var(), Some(Var::Param(_)))).then_some(states))
+    }
+
+    /// The system in which a parameter that every turn of a loop leaves arbitrary is arbitrary from the start, if there
+    /// is such a parameter. Front ends make them of temporaries. A solution of it solves this system too.
+    pub fn without_temporaries(&self, task: &Task) -> Result<Option<Horn>, Stop> {
+        let is_arbitrary = |clause: &Clause, position: usize| {
+            let args = clause.head.as_ref().map_or(&[][..], |head| &head.args);
+            let others = args.iter().enumerate().filter(|(at, _)| *at != position).map(|(_, arg)| arg);
+            let mut used = others.chain(&clause.guard).chain(clause.body.iter().flat_map(|atom| &atom.args));
+            args[position].is_var() && !used.any(|term| term.contains(&args[position]))
+        };
+        let temporaries = |(predicate, params): (usize, &Vec<Term>)| {
+            let loops: Vec<&Clause> = self
+                .clauses
+                .iter()
+                .filter(|it| it.source() == Some(predicate) && it.target() == Some(predicate))
+                .collect();
+            let arbitrary = params
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| !loops.is_empty() && loops.iter().all(|clause| is_arbitrary(clause, *at)));
+            arbitrary.map(|(at, param)| (param.clone(), Term::fresh("temporary", at as u64, param.sort()))).collect()
+        };
+        let temporaries: Vec<Substitution> = self.params.iter().enumerate().map(temporaries).collect();
+        if temporaries.iter().all(Substitution::is_empty) {
+            return Ok(None);
+        }
+        let mut clauses = Vec::new();
+        for clause in &self.clauses {
+            let freed =
+                clause.source().map_or(clause.clone(), |source| clause.clone().substitute(&temporaries[source]));
+            let body = clause.body.iter().take(1).chain(freed.body.iter().skip(1)).cloned().collect();
+            clauses.extend(normalize(Clause { body, ..freed }, task)?);
+        }
+        Ok(Some(Horn { clauses, ..self.clone() }))
     }
 
     /// For each predicate, the parameters that can affect a guard. A lemma needs no other, so slicing the rest away

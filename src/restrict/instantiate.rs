@@ -241,7 +241,9 @@ fn abstraction(formula: &Term) -> Abstraction {
         |(array, index): (Term, Term)| Trigger::roots(&array).into_iter().map(move |root| (root, index.clone()));
     let compares_arrays = |term: &Term| *term.op() == Op::Eq && term.args()[0].sort().is_array();
     Abstraction {
-        reads: unique(Trigger::accesses(&ground).into_iter().flat_map(with_roots)),
+        reads: unique(
+            Trigger::accesses(formula).into_iter().filter(|(array, _)| array.is_closed()).flat_map(with_roots),
+        ),
         formula: ground,
         quantifiers: visited.iter().filter(|(term, _)| term.binder().is_some()).cloned().collect(),
         array_equations: visited.into_iter().filter(|(term, _)| compares_arrays(term)).collect(),
@@ -273,7 +275,7 @@ fn pattern(quantifier: &Term) -> Pattern {
         }
     }
     if wants_ends && fixed.is_empty() && variable.is_int() {
-        fixed.push(Term::int(0));
+        fixed.extend(body.subterms().into_iter().filter(|part| part.as_int().is_some()).take(2).chain([Term::int(0)]));
     }
     Pattern { triggers, fixed: unique(fixed) }
 }

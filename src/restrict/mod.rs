@@ -2,6 +2,8 @@
 
 mod bound;
 mod instantiate;
+mod ranges;
 
 pub use bound::{choose_cells, expand, restrict};
 pub use instantiate::{Ground, Instantiator, Trigger};
+pub use ranges::{restrict_ranges, threshold};

@@ -36,6 +36,8 @@ pub enum Event {
         /// `valid`, `invalid` or `unknown`.
         verdict: &'static str,
     },
+    /// A step that only `-vv` shows, such as a lemma being proved or dropped.
+    Detail(String),
     /// Anything else worth a line.
     Note(String),
 }
@@ -48,7 +50,7 @@ impl fmt::Display for Event {
             Event::Bounded(text) => write!(f, "P^b: {text}"),
             Event::Candidate(text) => write!(f, "P*: {text}"),
             Event::Verdict { phase, verdict } => write!(f, "{phase}: Z3 says {verdict}"),
-            Event::Note(text) => f.write_str(text),
+            Event::Note(text) | Event::Detail(text) => f.write_str(text),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Counts, Event, Options, Stats, turns::Turns};
 use std::{
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
-        atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed},
+        atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
     },
     time::{Duration, Instant},
 };
@@ -28,7 +28,8 @@ const SLICE: u64 = 10_000;
 pub struct Run {
     options: Options,
     started: Instant,
-    finished: AtomicBool,
+    /// Microseconds from the start, after which the phases that take turns end.
+    finish: AtomicU64,
     turns: Turns,
     stats: Mutex<Stats>,
     bank_bytes: AtomicUsize,
@@ -41,7 +42,7 @@ impl Run {
             turns: Turns::new(options.jobs),
             options,
             started: Instant::now(),
-            finished: AtomicBool::new(false),
+            finish: AtomicU64::new(u64::MAX),
             stats: Mutex::default(),
             bank_bytes: AtomicUsize::new(0),
             dumps: AtomicU64::new(0),
@@ -64,8 +65,8 @@ impl Run {
     }
 
     /// Ends the phases that take turns.
-    pub fn finish(&self) {
-        self.finished.store(true, Relaxed);
+    pub fn finish_within(&self, time: Duration) {
+        self.finish.fetch_min((self.started.elapsed() + time).as_micros() as u64, Relaxed);
     }
 
     fn counters(&self) -> MutexGuard<'_, Stats> {
@@ -114,9 +115,10 @@ impl Task {
     }
 
     pub fn is_over(&self) -> bool {
-        (self.meter.seat.is_some() && self.run.finished.load(Relaxed))
+        let elapsed = self.run.started.elapsed();
+        (self.meter.seat.is_some() && elapsed.as_micros() as u64 >= self.run.finish.load(Relaxed))
             || self.options().cancel.is_cancelled()
-            || self.time_left().is_zero()
+            || elapsed >= self.options().timeout
     }
 
     /// The work done so far, in estimated microseconds.

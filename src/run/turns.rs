@@ -4,7 +4,12 @@
 //! the waiting strategy that has had least of its share. With one core and costs counted in work, the interleaving
 //! is the same in every run.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::{
+    sync::{Condvar, Mutex, MutexGuard, PoisonError},
+    time::{Duration, Instant},
+};
+
+const HEAD_START: Duration = Duration::from_millis(70);
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -22,13 +27,14 @@ struct Seat {
 
 pub struct Turns {
     cores: usize,
+    created: Instant,
     seats: Mutex<Vec<Seat>>,
     changed: Condvar,
 }
 
 impl Turns {
     pub fn new(cores: usize) -> Turns {
-        Turns { cores: cores.max(1), seats: Mutex::default(), changed: Condvar::new() }
+        Turns { cores: cores.max(1), created: Instant::now(), seats: Mutex::default(), changed: Condvar::new() }
     }
 
     fn seats(&self) -> MutexGuard<'_, Vec<Seat>> {
@@ -53,11 +59,17 @@ impl Turns {
             let is_ahead = |other: usize| {
                 seats[other].state == State::Waiting && (seats[other].used, other) < (seats[seat].used, seat)
             };
-            if running + (0..seats.len()).filter(|&other| is_ahead(other)).count() < self.cores {
+            // While the first strategy gets going and Z3 starts, the other cores are theirs.
+            let is_early = self.cores > 1
+                && self.created.elapsed() < HEAD_START
+                && seats[..seat].iter().any(|it| it.state != State::Done);
+            if !is_early && running + (0..seats.len()).filter(|&other| is_ahead(other)).count() < self.cores {
                 seats[seat].state = State::Running;
                 return;
             }
-            seats = self.changed.wait(seats).unwrap_or_else(PoisonError::into_inner);
+            let patience =
+                if is_early { HEAD_START.saturating_sub(self.created.elapsed()) } else { Duration::from_secs(3600) };
+            seats = self.changed.wait_timeout(seats, patience).unwrap_or_else(PoisonError::into_inner).0;
         }
     }
 

@@ -9,10 +9,13 @@ use crate::{
     term::{Answer, Model, Oracle, Query, Term},
     verify::{Pool, Refuted, Smt, Verdict, confirm_closure, confirm_contradiction, verify},
 };
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{
+    sync::{Mutex, MutexGuard, PoisonError},
+    time::Duration,
+};
 
-/// How long Z3 may take over each step of a proof that there is no solution.
-const REFUTATION_EFFORT: u64 = 4000;
+/// How long the search goes on once it has a solution in reserve.
+const PATIENCE: Duration = Duration::from_millis(2500);
 
 /// A candidate that Z3 did not accept.
 pub struct Attempt {
@@ -26,6 +29,8 @@ pub struct Attempt {
 #[derive(Default)]
 struct Record {
     outcome: Option<Result<Finding, Stop>>,
+    /// A solution that is proved, but that others may find hard to confirm.
+    reserve: Option<Finding>,
     best: Option<Attempt>,
     too_large: Option<&'static str>,
 }
@@ -58,7 +63,7 @@ impl<'a> Court<'a> {
     /// Ends the solve with this outcome, unless it has one.
     fn settle(&self, outcome: Result<Finding, Stop>) -> Stop {
         self.record().outcome.get_or_insert(outcome);
-        self.run.finish();
+        self.run.finish_within(Duration::ZERO);
         Stop::Over
     }
 
@@ -72,9 +77,9 @@ impl<'a> Court<'a> {
     }
 
     pub fn finding(&self, task: &Task) -> Result<Finding, Stop> {
-        let Record { outcome, best, too_large } = std::mem::take(&mut *self.record());
+        let Record { outcome, reserve, best, too_large } = std::mem::take(&mut *self.record());
         let stop = if task.is_over() { Some(Stop::Over) } else { too_large.map(Stop::TooLarge) };
-        outcome.unwrap_or_else(|| {
+        outcome.filter(|outcome| outcome.is_ok() || reserve.is_none()).or(reserve.map(Ok)).unwrap_or_else(|| {
             Ok(Finding::Nothing(
                 stop.map_or("every search that applies has ended".into(), |stop| task.reason(&stop)),
                 best,
@@ -123,6 +128,13 @@ impl Judge for Gate<'_> {
         let verdict = verify(&mut self.smt(), spec, &bodies, effort)?;
         self.task.emit(|| Event::Verdict { phase: self.task.phase(), verdict: verdict.word() });
         let (constraint, model) = match verdict {
+            Verdict::Valid(verified) if verified.needed_help() => {
+                self.task
+                    .note(|| "Z3 needed instances of the quantifiers; looking briefly for a plainer solution".into());
+                self.court.record().reserve.get_or_insert(Finding::Solution(texts, verified));
+                self.court.run.finish_within(PATIENCE.min(self.task.time_left() / 2));
+                return Ok(Rejection::Undecided);
+            }
             Verdict::Valid(verified) => return Err(self.court.settle(Ok(Finding::Solution(texts, verified)))),
             Verdict::Invalid(constraint, model) => (constraint, Some(model)),
             Verdict::Unknown(constraint) => (constraint, None),
@@ -135,10 +147,17 @@ impl Judge for Gate<'_> {
     }
 
     fn contradiction(&self, claim: Contradiction) -> Result<(), Stop> {
-        self.accept(confirm_contradiction(&mut self.smt(), self.court.spec, claim, REFUTATION_EFFORT)?)
+        // Most claims from the bounded world are false, so Z3's time for one grows only with the search's.
+        let effort = 100 + 20 * claim.instances.len() as u64 + self.task.work() / 4000;
+        self.accept(confirm_contradiction(&mut self.smt(), self.court.spec, claim, effort)?)
     }
 
     fn closure(&self, claim: Closure) -> Result<(), Stop> {
-        self.accept(confirm_closure(&mut self.smt(), self.court.spec, claim, 5 * REFUTATION_EFFORT)?)
+        self.accept(confirm_closure(
+            &mut self.smt(),
+            self.court.spec,
+            claim,
+            self.task.time_left().as_millis().min(1 << 30) as u64 / 2,
+        )?)
     }
 }

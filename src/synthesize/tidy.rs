@@ -2,6 +2,7 @@
 
 use crate::{
     problem::Spec,
+    restrict::threshold,
     term::{Equalities, Op, Substitution, Term, deep, simplify_in_context, subterms},
 };
 
@@ -9,11 +10,27 @@ use crate::{
 const LARGEST_TIDIED: u32 = 400;
 
 pub fn tidy(spec: &Spec, unknown: usize, body: &Term) -> Term {
-    let simplified = simplify_in_context(&body.inlined());
+    let simplified = simplify_in_context(&without_single_points(&body.inlined()));
     if simplified.size() > LARGEST_TIDIED {
         return simplified;
     }
     with_implications(&Equalities::smallest(&with_helpers(spec, unknown, &simplified)), false)
+}
+
+/// `∀k. t ≤ k ≤ t ⇒ p(k)` is `p(t)`.
+fn without_single_points(body: &Term) -> Term {
+    body.rewrite(|part| {
+        let (variable, inner) = part.opened()?;
+        let is_universal = matches!(part.op(), Op::Forall(_));
+        let inner = deep(|| without_single_points(&inner));
+        let range: Vec<(Term, bool)> =
+            inner.signed(!is_universal).nnf().conjuncts().iter().filter_map(|it| threshold(it, &variable)).collect();
+        Some(match range.iter().find(|(lower, is_upper)| !is_upper && range.contains(&(lower.offset(1), true))) {
+            Some((point, _)) => inner.replace(&variable, point),
+            None if is_universal => inner.forall(&[variable]),
+            None => inner.exists(&[variable]),
+        })
+    })
 }
 
 /// Puts back the calls that the constraints make to helpers, where the body holds their whole expansion.

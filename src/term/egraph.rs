@@ -67,7 +67,12 @@ impl Equalities {
             let (left, right) = (self.id(left), self.id(right));
             self.graph.union(left, right);
         }
-        self.graph.rebuild();
+        self.rebuild();
+    }
+
+    fn rebuild(&mut self) {
+        // egg times each rebuild for its log, and its clock spins for up to 200 ms to calibrate on first use.
+        quanta::with_clock(&quanta::Clock::mock().0, || self.graph.rebuild());
     }
 
     fn pattern(&mut self, term: &Term, ast: &mut PatternAst<Node>) -> Id {
@@ -95,12 +100,12 @@ impl Equalities {
     pub fn saturate(&mut self) {
         let rewrites = self.rewrites();
         let limit = 4 * self.graph.total_size() + 1000;
-        self.graph.rebuild();
+        self.rebuild();
         for _ in 0..4 {
             let matches: Vec<_> = rewrites.iter().map(|rule| rule.search_with_limit(&self.graph, limit)).collect();
             let changes: usize =
                 rewrites.iter().zip(&matches).map(|(rule, found)| rule.apply(&mut self.graph, found).len()).sum();
-            self.graph.rebuild();
+            self.rebuild();
             if changes == 0 || self.graph.total_size() > limit {
                 break;
             }

@@ -88,6 +88,10 @@ impl Term {
         if let Some(node) = alive.find(|node| node.op == op && *node.args == *args) {
             return Term(node);
         }
+        // A term that is built and dropped again and again must not leave a dead entry each time.
+        if let Ok(dead) = table.find_entry(hash, |entry| entry.0 == hash && entry.1.strong_count() == 0) {
+            dead.remove();
+        }
         if table.len() == table.capacity() {
             table.retain(|entry| entry.1.strong_count() > 0);
             // Doubling what survives keeps sweeps rare.

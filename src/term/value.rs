@@ -1,7 +1,10 @@
 //! Concrete values.
 
 use super::{BitVec, Sort, stable_hash};
-use std::sync::Arc;
+use std::{
+    hash::{Hash, Hasher},
+    sync::Arc,
+};
 
 pub type Int = dashu_int::IBig;
 
@@ -24,7 +27,7 @@ pub struct Array {
 }
 
 /// What an array holds where nothing was stored.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Background {
     Constant(Value),
     /// A pseudo-random choice from a palette that is not empty: an arbitrary input at no cost for its length.
@@ -32,6 +35,15 @@ pub enum Background {
         seed: u64,
         palette: Arc<[Value]>,
     },
+}
+
+impl Hash for Background {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Background::Constant(value) => value.hash(state),
+            Background::Noise { seed, .. } => seed.hash(state),
+        }
+    }
 }
 
 impl Background {

@@ -14,11 +14,19 @@ use std::fmt::Write;
 
 /// Bodies that Z3 proved. Only [`verify`] makes one.
 #[derive(Debug)]
-pub struct Verified(Vec<Term>);
+pub struct Verified {
+    bodies: Vec<Term>,
+    needed_help: bool,
+}
 
 impl Verified {
     pub fn bodies(&self) -> &[Term] {
-        &self.0
+        &self.bodies
+    }
+
+    /// Whether Z3 proved a constraint only on our instances of its quantifiers, so that another tool may not.
+    pub fn needed_help(&self) -> bool {
+        self.needed_help
     }
 }
 
@@ -61,43 +69,48 @@ pub fn verify(smt: &mut Smt, spec: &Spec, bodies: &[Term], effort: u64) -> Resul
     let plain: Vec<Term> = claims.iter().filter(|claim| !claim.has_quantifier()).cloned().collect();
     let plain_hold = plain.len() > 1
         && matches!(smt.check(Query::new(&[not(Term::new(Op::And, plain))], effort))?, Answer::Unsat(_));
+    let mut needed_help = false;
     for (constraint, claim) in claims.into_iter().enumerate().filter(|(_, claim)| claim.has_quantifier() || !plain_hold)
     {
-        match refute(smt, not(claim), effort)? {
-            Answer::Unsat(_) => {}
+        let (answer, was_helped) = refute_with_help(smt, not(claim), effort)?;
+        match answer {
+            Answer::Unsat(_) => needed_help |= was_helped,
             Answer::Sat(model) => return Ok(Verdict::Invalid(constraint, model)),
             Answer::Unknown => return Ok(Verdict::Unknown(constraint)),
         }
     }
-    Ok(Verdict::Valid(Verified(bodies.to_vec())))
+    Ok(Verdict::Valid(Verified { bodies: bodies.to_vec(), needed_help }))
 }
 
 /// Asks plainly first, and then with the kinds of help that Z3 needs on quantifiers.
-pub(super) fn refute(smt: &mut Smt, violation: Term, effort: u64) -> Result<Answer, Stop> {
+/// The flag tells whether only our own instances settled it.
+fn refute_with_help(smt: &mut Smt, violation: Term, effort: u64) -> Result<(Answer, bool), Stop> {
     let formulas = [violation];
     if !formulas[0].has_quantifier() {
         return match smt.check(Query::new(&formulas, effort))? {
-            Answer::Unknown => smt.ask(Query::new(&formulas, effort), Mode::Fresh("")),
-            answer => Ok(answer),
+            Answer::Unknown => Ok((smt.ask(Query::new(&formulas, effort), Mode::Fresh(""))?, false)),
+            answer => Ok((answer, false)),
         };
     }
     if let answer @ (Answer::Sat(_) | Answer::Unsat(_)) =
-        smt.ask(Query::new(&formulas, effort.div_ceil(8)), Mode::Incremental)?
+        smt.ask(Query::new(&formulas, effort.div_ceil(10)), Mode::Incremental)?
     {
-        return Ok(answer);
+        return Ok((answer, false));
     }
-    if holds_by_instances(smt, &formulas[0].simplified(), effort)? {
-        smt.task.note(|| "Z3 needed instances of the quantifiers".into());
-        return Ok(Answer::Unsat(Vec::new()));
-    }
+    let holds = holds_by_instances(smt, &formulas[0].simplified(), effort)?;
     for options in ["", "(set-option :smt.mbqi false)", "(set-option :smt.ematching false)"] {
+        let effort = if holds { effort.div_ceil(8) } else { effort.div_ceil(3) };
         if let answer @ (Answer::Sat(_) | Answer::Unsat(_)) =
             smt.ask(Query::new(&formulas, effort), Mode::Fresh(options))?
         {
-            return Ok(answer);
+            return Ok((answer, false));
         }
     }
-    Ok(Answer::Unknown)
+    Ok(if holds { (Answer::Unsat(Vec::new()), true) } else { (Answer::Unknown, false) })
+}
+
+pub(super) fn refute(smt: &mut Smt, violation: Term, effort: u64) -> Result<Answer, Stop> {
+    Ok(refute_with_help(smt, violation, effort)?.0)
 }
 
 /// Splits the violation by which lemma fails, Skolemizes each case, and instantiates it on its index terms.

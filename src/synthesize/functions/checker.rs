@@ -1,10 +1,13 @@
 //! Counterexamples to a candidate, from the cheapest source that has one: random search, the bounded check, Z3.
 
-use super::{examples::Examples, seeds::opened};
+use super::{
+    examples::Examples,
+    seeds::{opened, with_results_substituted},
+};
 use crate::{
     bounded::World,
     problem::Phrase,
-    restrict::{choose_cells, restrict},
+    restrict::{choose_cells, restrict_ranges},
     run::{Event, Stop},
     synthesize::{Context, Rejection, palette::Palette, repair::Repair},
     term::{Answer, Model, Oracle, Query, Term, Value, evaluate, subterms},
@@ -27,10 +30,11 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     /// For the constraints at this bound, on cells that suit them. Without quantifiers nothing needs restricting.
     pub fn at_bound(context: Context<'a>, bound: usize) -> Result<Checker<'a>, Stop> {
-        let formulas = opened(context.spec);
+        let formulas: Vec<Term> = opened(context.spec).iter().map(with_results_substituted).collect();
         let cells = [(bound > 2).then_some(-1).as_slice(), &choose_cells(&formulas, bound)].concat();
-        let restricted =
-            |formula: &Term| if formula.has_quantifier() { restrict(formula, &cells) } else { Ok(formula.clone()) };
+        let restricted = |formula: &Term| {
+            if formula.has_quantifier() { restrict_ranges(formula, &cells) } else { Ok(formula.clone()) }
+        };
         let checker = Checker::new(
             context,
             formulas.iter().map(restricted).collect::<Result<_, _>>()?,

@@ -11,7 +11,7 @@ use crate::{
     problem::{Phrase, Production, Spec},
     run::Stop,
     synthesize::{Context, Leaves, language, palette::random_rows},
-    term::{Answer, Model, Query, Sort, Term, Value, Var},
+    term::{Answer, Model, Op, Query, Sort, Term, Value, Var, subterms},
 };
 
 /// Open constants of one sort that the enumerator tells apart, so that `(ite b c c)` is not pruned to `c`.
@@ -173,7 +173,15 @@ impl Solver<'_> {
                 model.map_or(variable.clone().into(), |model| Phrase::literal(&Term::constant(value(model))))
             })
         };
-        let required = self.examples.requirement().with_unknowns(&Phrase::meanings(&with(None))).simplified();
+        let open = Phrase::meanings(&with(None));
+        // Z3 would pick the value of a division by zero to suit it, which no answer may rely on.
+        let divisors = subterms(&open)
+            .into_iter()
+            .filter(|part| matches!(part.op(), Op::Div | Op::Mod))
+            .map(|part| part.args()[1].clone());
+        let constant_divisors = divisors.filter(|divisor| matches!(divisor.as_var(), Some(Var::Fresh("constant", _))));
+        let proper = Term::all(constant_divisors.map(|divisor| divisor.equals(&Term::int(0)).negated()));
+        let required = self.examples.requirement().with_unknowns(&open).simplified().and(&proper);
         self.context.task.spend(20 * self.examples.residuals.len() as u64)?;
         if required.is_false() {
             return Ok(None);

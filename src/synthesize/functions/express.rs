@@ -4,7 +4,7 @@
 use crate::{
     enumerate::{Enumerator, Growth},
     problem::{Grammar, Phrase},
-    run::Stop,
+    run::{Stop, Task},
     synthesize::{Context, language, palette::random_rows},
     term::{BvOp, Int, Linear, Op, Term, deep},
 };
@@ -12,7 +12,6 @@ use hashbrown::HashMap;
 
 /// Nested tests repeat their branches, so a spelling can grow fast.
 const LARGEST_PHRASE: u32 = 30_000;
-const MOST_STEPS: u32 = 60_000;
 
 /// The term as a phrase of the unknown's grammar; the term itself if it has none.
 pub fn express(context: Context, unknown: usize, term: &Term) -> Result<Option<Phrase>, Stop> {
@@ -34,9 +33,16 @@ pub fn express_all(
         .flat_map(|it| &mut it.productions)
         .for_each(|rule| rule.template = rule.template.inlined());
     let run = |look_up: &mut dyn FnMut(usize, &Term) -> Option<Phrase>| {
-        let mut speller = Speller { grammar, inlined: &inlined, look_up, done: HashMap::new(), steps: 0 };
-        let phrases: Vec<_> = wanted.iter().map(|(nonterminal, term)| speller.spell(*nonterminal, term, 0)).collect();
-        context.task.spend(speller.steps.into()).map(|()| phrases)
+        let mut speller =
+            Speller { grammar, inlined: &inlined, look_up, done: HashMap::new(), task: context.task, steps_left: 0 };
+        let phrases: Vec<_> = wanted
+            .iter()
+            .map(|(nonterminal, term)| {
+                speller.steps_left = 200 + 30 * term.subterms().len();
+                speller.spell(*nonterminal, term, 0)
+            })
+            .collect();
+        context.task.spend(0).map(|()| phrases)
     };
     let phrases = run(&mut |_, _| None)?;
     if phrases.iter().all(Option::is_some) {
@@ -61,7 +67,8 @@ struct Speller<'s> {
     inlined: &'s Grammar,
     look_up: &'s mut dyn FnMut(usize, &Term) -> Option<Phrase>,
     done: HashMap<(usize, Term), Option<Phrase>>,
-    steps: u32,
+    task: &'s Task,
+    steps_left: usize,
 }
 
 impl Speller<'_> {
@@ -71,9 +78,9 @@ impl Speller<'_> {
         if let Some(known) = self.done.get(&key) {
             return known.clone();
         }
-        self.steps += 1;
+        self.steps_left = self.steps_left.checked_sub(1)?;
         let nonterminal = &self.grammar.nonterminals[at];
-        if self.steps > MOST_STEPS || detours > 6 || nonterminal.sort != *term.sort() {
+        if self.task.spend(30).is_err() || detours > 6 || nonterminal.sort != *term.sort() {
             return None;
         }
         self.done.insert(key.clone(), None);

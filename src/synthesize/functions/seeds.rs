@@ -37,6 +37,28 @@ pub fn opened(spec: &Spec) -> Vec<Term> {
     spec.simplified.iter().map(|formula| open(formula, 0).0).collect()
 }
 
+/// The formula, and its instances at each variable that it equates with a result of an unknown. On an example,
+/// `x' = f(x) ⇒ p(x')` rules out one value of `f(x)`, and its instance `p(f(x))` all the wrong ones.
+pub fn with_results_substituted(formula: &Term) -> Term {
+    let parts = formula.subterms();
+    let definitions = parts
+        .iter()
+        .filter(|part| *part.op() == Op::Eq && part.has_unknown() && part.is_closed())
+        .flat_map(|equation| {
+            let [left, right] = [0, 1].map(|side| &equation.args()[side]);
+            [(left, right), (right, left)]
+                .into_iter()
+                .filter(|(variable, value)| variable.is_var() && !value.contains(variable))
+        });
+    let is_argument =
+        |variable: &Term| parts.iter().any(|part| matches!(part.op(), Op::Unknown(..)) && part.contains(variable));
+    let instances = definitions
+        .take(8)
+        .filter(|(variable, _)| !is_argument(variable))
+        .map(|(variable, value)| formula.replace(variable, value));
+    Term::all([formula.clone()].into_iter().chain(instances))
+}
+
 pub fn invocations(formulas: &[Term], unknown: usize) -> Vec<Term> {
     subterms(formulas)
         .into_iter()

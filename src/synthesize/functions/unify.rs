@@ -8,7 +8,7 @@ use super::{
 use crate::{
     run::Stop,
     synthesize::Context,
-    term::{Answer, Evaluator, Map, Model, Op, Query, Sort, Substitution, Term, deep, simplify_in_context},
+    term::{Answer, Evaluator, Map, Model, Op, Query, Set, Sort, Substitution, Term, deep, simplify_in_context},
 };
 
 const MOST_VALUES: usize = 200;
@@ -77,9 +77,27 @@ pub fn unify(context: Context, unknown: usize, conjuncts: &[Term]) -> Result<Opt
         return Ok(None);
     }
     let Some(cases) = unifier.cover(&values)? else { return Ok(None) };
-    let mut cases = cases.into_iter().rev();
-    let last = cases.next().map_or(Term::zero(sort), |(value, _)| value);
-    unifier.shorten(simplify_in_context(&cases.fold(last, |rest, (value, test)| test.ite(&value, &rest)))).map(Some)
+    let chain = |cases: Vec<(Term, Term)>| {
+        let mut cases = cases.into_iter().rev();
+        let last = cases.next().map_or(Term::zero(sort), |(value, _)| value);
+        cases.fold(last, |rest, (value, test)| test.ite(&value, &rest))
+    };
+    let (brief, full) = (chain(without_rematches(&cases)), chain(cases));
+    let body = if brief != full && unifier.is_right(&brief, 500)? { brief } else { full };
+    unifier.shorten(simplify_in_context(&body)).map(Some)
+}
+
+/// The cases without each comparison whose converse an earlier test has made. A value that has lost its own case
+/// need not be beaten again, and Z3 needs exponential time to see that some full test holds.
+fn without_rematches(cases: &[(Term, Term)]) -> Vec<(Term, Term)> {
+    let mut made = Set::default();
+    let shorten = |(value, test): &(Term, Term)| {
+        let is_rematch = |part: &Term| matches!(part.view(), (Op::Le | Op::Lt, [a, b]) if made.contains(&b.at_most(a)) || made.contains(&b.below(a)));
+        let shorter = Term::all(test.conjuncts().into_iter().filter(|part| !is_rematch(part)));
+        made.extend(test.conjuncts());
+        (value.clone(), shorter)
+    };
+    cases.iter().map(shorten).collect()
 }
 
 struct Unifier<'a> {
@@ -145,6 +163,12 @@ impl Unifier<'_> {
         })
     }
 
+    fn is_right(&mut self, body: &Term, effort: u64) -> Result<bool, Stop> {
+        let violation = self.required.replace(&self.output, body).substitute(&self.flags).negated();
+        Ok(self.checker.random_models(&violation, 1)?.is_empty()
+            && matches!(self.context.judge.ask(Query::new(&[violation], effort))?, Answer::Unsat(_)))
+    }
+
     /// Decides the tests in `body` that it can do without: the constraints leave the result open where they differ.
     fn shorten(&mut self, mut body: Term) -> Result<Term, Stop> {
         let mut tests: Vec<Term> = body
@@ -156,11 +180,7 @@ impl Unifier<'_> {
         for test in tests.iter().take(if body.size() > LARGEST_SHORTENED { 0 } else { 24 }) {
             for truth in [true, false] {
                 let shorter = simplify_in_context(&body.replace(test, &Term::bool(truth)));
-                let violation = self.required.replace(&self.output, &shorter).substitute(&self.flags).negated();
-                if shorter.size() < body.size()
-                    && self.checker.random_models(&violation, 1)?.is_empty()
-                    && matches!(self.context.judge.ask(Query::new(&[violation], 50))?, Answer::Unsat(_))
-                {
+                if shorter.size() < body.size() && self.is_right(&shorter, 50)? {
                     body = shorter;
                 }
             }

@@ -37,6 +37,7 @@ pub struct Suspect {
     /// For each array parameter, the cells that the query reads of it.
     known: Map<Term, Set<i64>>,
     variables: Vec<Term>,
+    has_met_quantifier: bool,
     evaluator: Evaluator,
     /// The values of the index symbol that a trigger gives.
     places: HashMap<Trigger, Rc<[i64]>>,
@@ -71,6 +72,7 @@ impl Suspect {
             known,
             variables: pool.variables.clone(),
             evaluator,
+            has_met_quantifier: false,
             places: HashMap::new(),
             tables: HashMap::new(),
         }
@@ -91,7 +93,16 @@ impl Suspect {
         places
     }
 
+    /// A cell that the query never read can look like a witness by chance. After this call no cell is one.
+    /// Returns whether that can change anything.
+    pub fn doubt_witnesses(&mut self) -> bool {
+        self.tables.retain(|_, _| !self.has_met_quantifier);
+        self.state.cells = Rc::from([]);
+        self.has_met_quantifier
+    }
+
     pub fn violates(&mut self, lemma: &Lemma, triggers: &mut Triggers) -> bool {
+        self.has_met_quantifier |= lemma.claim.has_quantifier();
         let mut places = Vec::new();
         for part in lemma.guard.iter().chain([&lemma.claim]).filter(|part| lemma.arity > 0 && part.has_read()) {
             triggers.of(part).iter().for_each(|trigger| places.extend(self.places(trigger).iter()));

@@ -4,7 +4,7 @@
 //! a range is then a test that the range's rows lie within the claim's. Each claim keeps its largest ranges.
 
 use super::{
-    fit,
+    Effort, fit,
     lemma::Lemma,
     pieces::Pieces,
     sample::State,
@@ -15,9 +15,10 @@ use crate::{
     enumerate::{Column, Columns, Enumerator, Growth},
     run::{Assembler, Stop},
     synthesize::{Context, Leaves, language},
-    term::{Set, Sort, Term},
+    term::{Linear, Op, Set, Sort, Term},
 };
 use hashbrown::HashSet;
+use std::{cell::LazyCell, cmp::Reverse};
 
 /// What the prover chooses from for one predicate.
 #[derive(Default)]
@@ -31,6 +32,14 @@ pub struct Pool {
     pub variables: Vec<Term>,
 }
 
+/// What failed proofs have taught about one predicate.
+#[derive(Clone, Default)]
+pub struct Lessons {
+    /// States that no lemma excluded, and that are taken for reachable.
+    pub presumed: Vec<State>,
+    pub doubted: HashSet<Lemma>,
+}
+
 /// Literals that hold together on some reachable rows.
 #[derive(Clone)]
 struct Region {
@@ -42,7 +51,44 @@ struct Region {
 }
 
 const MOST_REGIONS: usize = 2500;
-const REGIONS_A_CLAIM: usize = 5;
+const LEMMAS_A_CLAIM: usize = 14;
+
+/// A lemma's cost, and then how many rows of noise it excludes.
+type Rank = (u32, Reverse<u32>);
+
+/// In which forms a claim is tried.
+#[derive(Clone, Copy)]
+struct Trial {
+    cost: u32,
+    is_guarded: bool,
+    is_negated_too: bool,
+    is_ranged: bool,
+}
+
+impl Trial {
+    fn of_seed(claim: &Term, role: Role) -> Trial {
+        // A quantifier inside a lemma makes each check that assumes it slower.
+        let is_variant = claim.has_quantifier() && role == Role::Effect;
+        let cost = [0, 2, 3, 4, 4][role as usize] + if is_variant { 3 } else { 0 };
+        let is_whole = role == Role::Whole;
+        Trial {
+            cost,
+            is_guarded: !is_whole,
+            is_negated_too: !matches!(claim.op(), Op::And | Op::Or) && !(is_variant && claim.has_index()),
+            is_ranged: !is_whole,
+        }
+    }
+
+    fn of_fitted(atom: &Term) -> Trial {
+        // A far bound is usually that of the sampled inputs, and not the program's.
+        let is_far = matches!(Linear::of_comparison(atom), Some((form, false)) if !(-2..=2).any(|near| form.constant == near.into()));
+        Trial { cost: if is_far { 14 } else { 4 }, is_guarded: !is_far, is_negated_too: false, is_ranged: true }
+    }
+}
+
+fn meet(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).any(|(a, b)| a & b != 0)
+}
 
 fn both(a: &[u64], b: &[u64]) -> Vec<u64> {
     a.iter().zip(b).map(|(a, b)| a & b).collect()
@@ -56,10 +102,12 @@ pub fn mine(
     context: Context,
     vocabulary: &Vocabulary,
     sampled: &[State],
-    presumed: &[State],
+    lessons: &Lessons,
     is_windowed: bool,
-    round: usize,
+    effort: Effort,
 ) -> Result<Pool, Stop> {
+    let round = effort.round;
+    let Lessons { presumed, doubted } = lessons;
     let mut rng = context.task.rng((round << 20 | presumed.len()) as u64);
     let mut states: Vec<&State> = sampled.iter().collect();
     rng.shuffle(&mut states);
@@ -70,7 +118,7 @@ pub fn mine(
             pool.checks.push(None);
             continue;
         };
-        let rows = [512, 1536, 2560][arity] << round.min(2) / 2;
+        let rows = effort.scale([512, 1536, 2560][arity], usize::from(round >= 2));
         let shape = Shape { arity, bounds: &pieces.bounds, rows, is_windowed };
         let table = Table::new(vocabulary, &states, &shape, 192, &mut rng);
         let rest: Vec<&State> = states.iter().rev().copied().collect();
@@ -83,6 +131,7 @@ pub fn mine(
             regions: Vec::new(),
             guards: Vec::new(),
             seen: HashSet::new(),
+            doubted,
             found: &mut ranked,
             literals: &mut pool.literals,
         };
@@ -107,8 +156,9 @@ struct Miner<'m> {
     guards: Vec<Region>,
     /// The claims that were tried, by their rows.
     seen: HashSet<Vec<u64>>,
-    /// Each lemma with its cost, and then how few rows of noise it excludes.
-    found: &'m mut Vec<((u32, u32), Lemma)>,
+    /// Lemmas that could not be proved before, and so do not stand in for weaker ones.
+    doubted: &'m HashSet<Lemma>,
+    found: &'m mut Vec<(Rank, Lemma)>,
     literals: &'m mut Vec<(Term, Vec<u64>)>,
 }
 
@@ -118,12 +168,14 @@ impl Miner<'_> {
         self.regions = self.combine(&pieces.ranges, &mut columns);
         self.guards = self.combine(std::slice::from_ref(&pieces.guards), &mut columns);
         self.guards.retain(|guard| !guard.literals.is_empty() && guard.count < count(&self.reachable));
-        let fitted = self.fitted(pieces, &mut columns).into_iter().map(|atom| (atom, Role::Test));
-        for (claim, role) in pieces.claims.iter().cloned().chain(fitted) {
+        let seeds = pieces.claims.iter().map(|(claim, role)| (claim.clone(), Trial::of_seed(claim, *role)));
+        let fitted = self.fitted(pieces, &mut columns).into_iter().map(|atom| (atom.clone(), Trial::of_fitted(&atom)));
+        for (claim, trial) in seeds.chain(fitted).collect::<Vec<_>>() {
             task.spend(if claim.has_quantifier() { columns.rows() as u64 / 2 } else { 20 })?;
             if let Some(column) = columns.column(&claim) {
                 // A seed is tried even where the rows cannot tell it from another claim.
-                self.try_claim(&column, 2 * role as u32, true, false, || claim.clone());
+                self.seen.insert(column.to_vec());
+                self.try_claim(&column, trial, || claim.clone());
             }
         }
         let (grammar, start) =
@@ -139,9 +191,12 @@ impl Miner<'_> {
             for id in enumerator.level(start, size).filter(|_| growth == Growth::Grown) {
                 let is_guarded = size <= 3 && self.round > self.arity;
                 task.spend(1 + (self.regions.len() * if is_guarded { self.guards.len() } else { 1 }) as u64 / 100)?;
-                self.try_claim(enumerator.vector(start, id), 2 + size, is_guarded, true, || {
-                    enumerator.phrase(start, id).term.simplified()
-                });
+                if self.seen.insert(enumerator.vector(start, id).to_vec()) {
+                    let trial = Trial { cost: 2 + size, is_guarded, is_negated_too: true, is_ranged: true };
+                    self.try_claim(enumerator.vector(start, id), trial, || {
+                        enumerator.phrase(start, id).term.simplified()
+                    });
+                }
             }
             if growth != Growth::Grown {
                 break;
@@ -211,53 +266,49 @@ impl Miner<'_> {
     }
 
     /// Adds the lemmas for a claim and for its negation. The term is built only if there is one.
-    fn try_claim(&mut self, column: &[u64], cost: u32, is_guarded: bool, skips_known: bool, build: impl Fn() -> Term) {
-        if !self.seen.insert(column.to_vec()) && skips_known {
-            return;
-        }
-        let term = std::cell::LazyCell::new(|| Some(build()).filter(|claim| self.fits_arity(claim)));
-        let mut lemmas = Vec::new();
-        let mut literals = Vec::new();
-        for positive in [true, false] {
+    fn try_claim(&mut self, column: &[u64], trial: Trial, build: impl Fn() -> Term) {
+        let term = LazyCell::new(|| Some(build()).filter(|claim| self.fits_arity(claim)));
+        let (mut lemmas, mut literals) = (Vec::new(), Vec::new());
+        for positive in [true, false].into_iter().take(1 + usize::from(trial.is_negated_too)) {
+            let claim = LazyCell::new(|| term.as_ref().map(|term| term.signed(positive)));
             let false_rows: Vec<u64> = column.iter().map(|&word| if positive { !word } else { word }).collect();
             let bad = both(&false_rows, &self.reachable);
-            if self.arity == 0
-                && cost <= 5
-                && self.round > 0
-                && let Some(claim) = &*term
-            {
-                literals.push((claim.signed(positive), bad.clone()));
+            if self.arity == 0 && trial.cost <= 5 && self.round > 0 {
+                literals.extend(claim.clone().map(|claim| (claim, bad.clone())));
             }
-            let (mut kept, mut guarded) = (Vec::new(), 0);
-            for guard in
-                [None].into_iter().chain(self.guards.iter().filter(|_| is_guarded && count(&bad) > 0).map(Some))
-            {
-                // A guard that implies the claim even on noise makes a lemma that says nothing.
-                if guard.is_some_and(|guard| count(&both(&guard.rows, &false_rows)) == 0)
-                    || guarded > 2 * REGIONS_A_CLAIM
-                {
-                    continue;
+            // A guard that implies the claim even on noise makes a lemma that says nothing.
+            let guards = self
+                .guards
+                .iter()
+                .filter(|guard| trial.is_guarded && meet(&bad, &bad) && meet(&guard.rows, &false_rows));
+            let (mut kept, first) = (Vec::new(), lemmas.len());
+            for guard in [None].into_iter().chain(guards.map(Some)) {
+                for region in self.clear_regions(&bad, guard, trial.is_ranged) {
+                    let rows =
+                        guard.map_or(region.reachable.clone(), |guard| both(&region.reachable, &guard.reachable));
+                    // A range that is open on one side may hold by luck, so it does not stand in for a closed one.
+                    let is_closed = region.literals.len() >= 2 * self.arity.min(1);
+                    let covers = |(larger, is_its_closed): &(Vec<u64>, bool)| {
+                        (*is_its_closed || !is_closed)
+                            && rows.iter().zip(larger).all(|(own, larger)| own & !larger == 0)
+                    };
+                    // A claim that is true on a few rows by chance would only keep the prover busy.
+                    let least = if guard.is_some() && self.arity > 0 { 10 } else { 1 + 3 * self.arity as u32 };
+                    if kept.iter().any(covers) || count(&rows) < least {
+                        continue;
+                    }
+                    let Some(claim) = &*claim else { return };
+                    let (rank, lemma) = self.lemma(claim, region, guard, &false_rows, trial.cost);
+                    if !self.doubted.contains(&lemma) {
+                        kept.push((rows, is_closed));
+                    }
+                    lemmas.push((rank, lemma));
+                    if lemmas.len() >= first + LEMMAS_A_CLAIM {
+                        break;
+                    }
                 }
-                for region in self.largest_regions(&bad, guard, &mut kept) {
-                    let Some(claim) = &*term else { return };
-                    let claim = claim.signed(positive);
-                    let excluded = both(&region.rows, &false_rows);
-                    let excluded = count(&guard.map_or(excluded.clone(), |guard| both(&excluded, &guard.rows)));
-                    let guard_literals: Vec<Term> = region
-                        .literals
-                        .iter()
-                        .chain(guard.into_iter().flat_map(|guard| &guard.literals))
-                        .cloned()
-                        .collect();
-                    let conditions =
-                        if self.arity == 0 { guard_literals.len() as u32 } else { u32::from(guard.is_some()) };
-                    let is_disequation =
-                        matches!(claim.view(), (crate::term::Op::Not, [inner]) if *inner.op() == crate::term::Op::Eq);
-                    let cost =
-                        cost + 4 * conditions + self.arity as u32 + if is_disequation && cost > 0 { 3 } else { 0 };
-                    guarded += usize::from(guard.is_some());
-                    lemmas
-                        .push(((cost, u32::MAX - excluded), Lemma { guard: guard_literals, claim, arity: self.arity }));
+                if lemmas.len() >= first + LEMMAS_A_CLAIM {
+                    break;
                 }
             }
         }
@@ -265,28 +316,30 @@ impl Miner<'_> {
         self.literals.extend(literals);
     }
 
-    /// The regions that avoid `bad` under `guard`, and add rows to those in `kept`.
-    fn largest_regions(&self, bad: &[u64], guard: Option<&Region>, kept: &mut Vec<Vec<u64>>) -> Vec<&Region> {
+    /// The regions that avoid `bad` under `guard`, largest first.
+    fn clear_regions(&self, bad: &[u64], guard: Option<&Region>, is_ranged: bool) -> impl Iterator<Item = &Region> {
         let within = guard.map_or(&self.reachable, |guard| &guard.reachable);
         let bad: Vec<(usize, u64)> =
             bad.iter().zip(within).map(|(bad, within)| bad & within).enumerate().filter(|word| word.1 != 0).collect();
-        // A claim that is true by chance on a few rows would only keep the prover busy.
-        let least = if guard.is_some() && self.arity > 0 { 10 } else { 1 + 3 * self.arity as u32 };
-        let mut found = Vec::new();
-        for region in
-            self.regions.iter().filter(|region| bad.iter().all(|&(word, bits)| region.reachable[word] & bits == 0))
-        {
-            let rows = || region.reachable.iter().zip(within).map(|(own, within)| own & within);
-            if !kept.iter().any(|larger| rows().zip(larger).all(|(own, larger)| own & !larger == 0))
-                && rows().map(u64::count_ones).sum::<u32>() >= least
-            {
-                kept.push(rows().collect());
-                found.push(region);
-            }
-            if found.len() == REGIONS_A_CLAIM || (bad.is_empty() && !found.is_empty()) {
-                break;
-            }
-        }
-        found
+        let regions =
+            self.regions.iter().take(if is_ranged && (!bad.is_empty() || self.arity > 0) { usize::MAX } else { 1 });
+        regions.filter(move |region| bad.iter().all(|&(word, bits)| region.reachable[word] & bits == 0))
+    }
+
+    fn lemma(
+        &self,
+        claim: &Term,
+        region: &Region,
+        guard: Option<&Region>,
+        false_rows: &[u64],
+        cost: u32,
+    ) -> (Rank, Lemma) {
+        let excluded = both(&both(&region.rows, false_rows), &guard.unwrap_or(region).rows);
+        let literals: Vec<Term> =
+            region.literals.iter().chain(guard.into_iter().flat_map(|guard| &guard.literals)).cloned().collect();
+        let conditions = if self.arity == 0 { literals.len() as u32 } else { u32::from(guard.is_some()) };
+        let is_disequation = matches!(claim.view(), (Op::Not, [inner]) if *inner.op() == Op::Eq);
+        let cost = cost + 4 * conditions + self.arity as u32 + if is_disequation && cost > 0 { 3 } else { 0 };
+        ((cost, Reverse(count(&excluded))), Lemma { guard: literals, claim: claim.clone(), arity: self.arity })
     }
 }

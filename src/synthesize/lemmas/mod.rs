@@ -33,6 +33,20 @@ use sample::Sampler;
 use scale::Scale;
 use vocabulary::Vocabulary;
 
+/// How much one attempt samples and enumerates.
+#[derive(Clone, Copy)]
+struct Effort {
+    round: usize,
+    is_glance: bool,
+}
+
+impl Effort {
+    /// `amount` for the first round, doubled in each of the next `doublings`.
+    fn scale(self, amount: usize, doublings: usize) -> usize {
+        if self.is_glance { amount / 3 } else { amount << self.round.min(doublings) }
+    }
+}
+
 /// The clauses at one scale, with what is known of their reachable states.
 struct Model<'a> {
     scale: Scale,
@@ -43,6 +57,8 @@ struct Model<'a> {
 /// Goes through the rounds `first`, `first + 1`, …; two searches that start apart share nothing but the goal.
 pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
     let (task, constants) = (context.task, context.spec.constants());
+    let simpler = if first == 0 { horn.without_temporaries(task)? } else { None };
+    let horn = simpler.as_ref().unwrap_or(horn);
     let build = |scale: Scale| Model {
         vocabularies: Vocabulary::gather(horn, &scale, task.options()),
         sampler: Sampler::new(context, horn, &scale, first),
@@ -59,9 +75,14 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
         let (model, bound) = (&mut models[usize::from(is_real)], task.options().bounds.at(round));
         let cells = choose_cells(&context.spec.simplified, bound);
         task.start_round(bound);
-        model.sampler.collect(round, bound)?;
-        let mut presumed = vec![Vec::new(); horn.params.len()];
-        for attempt in 0..2 + 2 * round {
+        prover.lessons.iter_mut().for_each(|lessons| lessons.presumed.clear());
+        for attempt in 0..3 + round / 2 {
+            // Most problems are easy, so the very first attempt makes do with few states.
+            let effort = Effort { round, is_glance: round == 0 && attempt == 0 };
+            if attempt < 2 {
+                model.sampler.collect(effort, bound)?;
+            }
+            let learned = prover.lessons_learned();
             let mut pools: Vec<mine::Pool> = horn.params.iter().map(|_| Default::default()).collect();
             for predicate in horn.predicates() {
                 let (vocabulary, sampler) = (&model.vocabularies[predicate], &model.sampler);
@@ -69,9 +90,9 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
                     context,
                     vocabulary,
                     sampler.states(predicate),
-                    &presumed[predicate],
+                    &prover.lessons[predicate],
                     sampler.is_windowed(),
-                    round,
+                    effort,
                 )?;
             }
             task.note(|| {
@@ -81,7 +102,7 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
                 )
             });
             prover.restock(pools, &model.scale, round);
-            let world = bounded_world(&cells, &constants).filter(|_| round == 0 && attempt == 0);
+            let world = bounded_world(&cells, &constants).filter(|_| effort.is_glance);
             let work = (150_000 << round.min(8)) * horn.predicates().count().max(2) as u64;
             for world in world.into_iter().map(Some).chain([None]) {
                 let is_bounded = world.is_some();
@@ -93,17 +114,20 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
                         bodies.iter().map(|body| expand(body, &cells).unwrap_or(body.clone())).collect::<Vec<Term>>()
                     };
                     task.emit(|| Event::Bounded(context.spec.problem.summary(&unrolled())));
-                    context.propose_terms(&bodies, if is_bounded { 200 } else { 1000 << round.min(6) })?;
+                    // Z3 matches a quantifier best on a read at its bare variable, but not always.
+                    let forms =
+                        crate::term::unique([bodies.iter().map(quantified::with_plain_indices).collect(), bodies]);
+                    for form in forms.iter().take(if is_bounded { 1 } else { 2 }) {
+                        context.propose_terms(form, if is_bounded { 200 } else { 1000 << round.min(6) })?;
+                    }
                 }
                 if is_bounded {
                     prover.distrust();
                 }
             }
-            let news = prover.take_new_states();
-            if news.is_empty() {
+            if prover.lessons_learned() == learned && !effort.is_glance {
                 break;
             }
-            news.into_iter().for_each(|(predicate, state)| presumed[predicate].push(state));
         }
     }
     Ok(())

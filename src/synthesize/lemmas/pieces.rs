@@ -1,10 +1,11 @@
 //! What lemmas with a given number of index symbols are made of, in a given round.
 
 use super::{
-    quantified::{range_variants, threshold},
+    quantified::range_variants,
     vocabulary::{Role, Vocabulary},
 };
 use crate::{
+    restrict::threshold,
     synthesize::Leaves,
     term::{Linear, Op, Set, Sort, Term, unique},
 };
@@ -55,7 +56,12 @@ impl Pieces {
         match arity {
             0 => Some(builder.scalar(&cells)),
             1 if !cells.is_empty() => Some(builder.one_index(&cells)),
-            2 if !cells.is_empty() && (round >= 3 || builder.seeds(2).any(|(seed, _)| seed.has_read())) => {
+            2 if !cells.is_empty()
+                && (round >= 3
+                    || builder
+                        .seeds(2)
+                        .any(|(seed, role)| seed.has_read() && (role != Role::Effect || round >= 2))) =>
+            {
                 Some(builder.two_indices(&cells))
             }
             _ => None,

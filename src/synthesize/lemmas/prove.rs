@@ -6,14 +6,13 @@
 use super::{
     excluders::{Suspect, Triggers},
     lemma::Lemma,
-    mine::Pool,
-    sample::State,
+    mine::{Lessons, Pool},
     scale::Scale,
 };
 use crate::{
     problem::{Clause, Horn},
     restrict::{Ground, Instantiator},
-    run::Stop,
+    run::{Event, Stop},
     synthesize::Context,
     term::{Answer, Evaluator, Map, Model, Oracle, Query, Set, Term, Value},
 };
@@ -39,14 +38,14 @@ pub struct Prover<'a> {
     proofs: HashMap<Obligation, Vec<Fact>>,
     instantiator: Instantiator,
     triggers: Triggers,
-    new_states: Vec<(usize, State)>,
+    pub lessons: Vec<Lessons>,
     clauses_left: usize,
     rng: fastrand::Rng,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(context: Context<'a>, horn: &'a Horn) -> Prover<'a> {
-        let (pools, status, alive, dropped, proofs, instantiator, triggers, new_states) = Default::default();
+        let (pools, status, alive, dropped, proofs, instantiator, triggers) = Default::default();
         Prover {
             context,
             horn,
@@ -59,7 +58,7 @@ impl<'a> Prover<'a> {
             proofs,
             instantiator,
             triggers,
-            new_states,
+            lessons: vec![Lessons::default(); horn.params.len()],
             clauses_left: 0,
             rng: context.task.rng(2),
         }
@@ -77,9 +76,9 @@ impl<'a> Prover<'a> {
         self.proofs.clear();
     }
 
-    /// States that the lemmas could not exclude, and that the next mining should take for reachable.
-    pub fn take_new_states(&mut self) -> Vec<(usize, State)> {
-        std::mem::take(&mut self.new_states)
+    /// Grows whenever mining again could give other pools.
+    pub fn lessons_learned(&self) -> usize {
+        self.lessons.iter().map(|lessons| lessons.presumed.len() + lessons.doubted.len()).sum()
     }
 
     /// The lemmas of each predicate, if some of the pools are inductive together and exclude the queries.
@@ -88,7 +87,9 @@ impl<'a> Prover<'a> {
         let needed = loop {
             let (needed, open) = self.survey();
             let Some(obligation) = open else { break needed };
-            match (self.check(oracle, &obligation, &needed, true)?, &obligation) {
+            let support = self.check(oracle, &obligation, &needed, true)?;
+            self.context.task.emit(|| Event::Detail(self.describe(&obligation, support.as_deref())));
+            match (support, &obligation) {
                 (Some(support), _) => drop(self.proofs.insert(obligation, support)),
                 (None, (clause, Some(lemma))) => {
                     self.drop_fact(&(self.horn.clauses[*clause].target().unwrap_or(0), lemma.clone()))
@@ -104,6 +105,15 @@ impl<'a> Prover<'a> {
         let of =
             |predicate: usize| Term::all(needed.iter().filter(|fact| fact.0 == predicate).map(|fact| fact.1.clone()));
         Ok(Some((0..self.horn.params.len()).map(of).collect()))
+    }
+
+    fn describe(&self, (clause, goal): &Obligation, support: Option<&[Fact]>) -> String {
+        let show = |(predicate, lemma): &Fact| self.context.spec.problem.show_infix(Some(*predicate), lemma);
+        let goal = self.horn.clauses[*clause].target().zip(goal.clone()).map_or("the query".into(), |fact| show(&fact));
+        let ending = support.map_or("is not shown".into(), |facts| {
+            format!("follows from [{}]", facts.iter().map(show).collect::<Vec<_>>().join("; "))
+        });
+        format!("lemmas: on clause {clause}, {goal} {ending}")
     }
 
     fn obligations(&self, goal: Option<&Fact>) -> Vec<Obligation> {
@@ -142,6 +152,7 @@ impl<'a> Prover<'a> {
     fn drop_fact(&mut self, fact: &Fact) {
         if let Some(Some(position)) = self.alive.shift_remove(fact) {
             self.status[fact.0][position].0 = true;
+            self.lessons[fact.0].doubted.insert(self.pools[fact.0].lemmas[position].clone());
         }
         self.dropped.insert(fact.clone());
     }
@@ -213,9 +224,11 @@ impl<'a> Prover<'a> {
             let known = premises.len();
             for (position, atom) in clause.body.iter().enumerate() {
                 let mut suspect = self.suspect(atom, &model, &reads);
-                let facts = self.excluders(atom.predicate, &mut suspect, 3 + attempt, |fact| {
-                    premises.contains_key(&(position, fact.clone()))
-                })?;
+                let is_known = |fact: &Fact| premises.contains_key(&(position, fact.clone()));
+                let mut facts = self.excluders(atom.predicate, &mut suspect, 3 + attempt, is_known)?;
+                if facts.is_empty() && suspect.doubt_witnesses() {
+                    facts = self.excluders(atom.predicate, &mut suspect, 3 + attempt, is_known)?;
+                }
                 premises.extend(facts.into_iter().map(|fact| ((position, fact.clone()), atom.of(&fact.1))));
             }
             if premises.len() == known {
@@ -284,7 +297,9 @@ impl<'a> Prover<'a> {
             let is_sound =
                 !self.dropped.contains(&fact) && (formula.is_some() || self.survives_checks(predicate, &lemma));
             self.status[predicate][position] = (!is_sound, Some(fact.1.clone()));
-            if is_sound && !is_known(&fact) {
+            if !is_sound {
+                self.lessons[predicate].doubted.insert(lemma);
+            } else if !is_known(&fact) {
                 self.alive.insert(fact.clone(), Some(position));
                 found.push((position, fact));
             }
@@ -322,7 +337,7 @@ impl<'a> Prover<'a> {
             }
         }
         if !suspect.state.values.iter().any(|value| matches!(value, Value::Array(_))) {
-            self.new_states.push((predicate, suspect.state));
+            self.lessons[predicate].presumed.push(suspect.state);
         }
         Ok(())
     }

@@ -1,6 +1,9 @@
 //! Quantified formulas as building blocks: their bodies, and the same formulas over other ranges.
 
-use crate::term::{Linear, Op, Term, deep};
+use crate::{
+    restrict::{Trigger, threshold},
+    term::{Linear, Op, Term, deep},
+};
 
 /// The formula in negation normal form, with each quantifier around only what mentions its variable.
 pub fn miniscope(formula: &Term) -> Term {
@@ -36,13 +39,6 @@ fn scoped(is_universal: bool, variable: &Term, body: &Term) -> Term {
     }
 }
 
-/// The bound that a comparison without reads puts on `variable`: it says `variable < bound`, or the opposite.
-pub fn threshold(literal: &Term, variable: &Term) -> Option<(Term, bool)> {
-    let (form, false) = Linear::of_comparison(literal).filter(|_| !literal.has_read())? else { return None };
-    let is_upper = form.split(variable)?.0 > crate::term::Int::ZERO;
-    Some((form.solve_exactly(variable)?.offset(is_upper.into()), is_upper))
-}
-
 /// `∃ j. lower ≤ j < upper ∧ core`, for the core of `quantifier` or of its negation, over its own ends and others.
 pub fn range_variants(quantifier: &Term, lowers: &[Term], uppers: &[Term]) -> Vec<Term> {
     let Some((variable, body)) = quantifier.opened().filter(|(variable, _)| variable.is_int()) else {
@@ -67,4 +63,20 @@ pub fn range_variants(quantifier: &Term, lowers: &[Term], uppers: &[Term]) -> Ve
         }
     }
     variants
+}
+
+/// The same formula with each quantified variable shifted or mirrored so that it is by itself the index of a read.
+pub fn with_plain_indices(formula: &Term) -> Term {
+    formula.rewrite(|part| {
+        let (variable, body) = part.opened()?;
+        let (body, cell) = (deep(|| with_plain_indices(&body)), Term::fresh("cell", 2, variable.sort()));
+        let indices: Vec<Term> = Trigger::accesses(&body).into_iter().map(|(_, index)| index).collect();
+        let solutions = indices.iter().filter(|index| index.is_int() && !indices.contains(&variable));
+        let solution = solutions
+            .filter_map(|index| Linear::difference(index, &cell).solve_exactly(&variable))
+            .min_by_key(Term::size);
+        let body =
+            solution.map_or(body.clone(), |solution| body.replace(&variable, &solution.replace(&cell, &variable)));
+        Some(if matches!(part.op(), Op::Forall(_)) { body.forall(&[variable]) } else { body.exists(&[variable]) })
+    })
 }

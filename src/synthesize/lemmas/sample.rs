@@ -1,6 +1,6 @@
 //! Reachable states, found by running the clauses on small random inputs.
 
-use super::{scale::Scale, unroll::Derivation};
+use super::{Effort, scale::Scale, unroll::Derivation};
 use crate::{
     bounded::World,
     problem::{Clause, Horn},
@@ -112,7 +112,8 @@ impl<'a> Sampler<'a> {
     }
 
     /// Adds the states of some runs, with inputs that reach a little past `bound`.
-    pub fn collect(&mut self, round: usize, bound: usize) -> Result<(), Stop> {
+    pub fn collect(&mut self, effort: Effort, bound: usize) -> Result<(), Stop> {
+        let round = effort.round;
         let premises =
             || self.scale.clauses.iter().filter(|clause| clause.head.is_some()).flat_map(|clause| &clause.guard);
         if premises().any(Term::has_quantifier) {
@@ -132,13 +133,13 @@ impl<'a> Sampler<'a> {
         }
         self.steps.iter_mut().for_each(|step| step.sat_credit = 2 << round.min(5));
         let (predicates, task) = (self.horn.predicates().count().max(1), self.context.task);
-        let deadline = task.work() + (2500 << round.min(6)) * predicates as u64;
-        for run in 0..200 << round.min(4) {
+        let deadline = task.work() + (effort.scale(2000, 5) * predicates) as u64;
+        for run in 0..effort.scale(150, 4) {
             // Most runs are short, which keeps tables dense; a few are long, to pass the problem's thresholds.
             let is_long = run % 8 == 7;
             let longest = if is_long { 60 << round.min(5) } else { self.repair.rng.usize(8..24) };
             self.run(bound.min(24) as i64 + if is_long { 10 } else { 4 }, longest * predicates)?;
-            if task.work() > deadline && run >= 16 {
+            if task.work() > deadline && run >= 12 {
                 break;
             }
         }
@@ -146,7 +147,9 @@ impl<'a> Sampler<'a> {
     }
 
     fn run(&mut self, reach: i64, longest: usize) -> Result<(), Stop> {
-        self.symbols = self.scale.small_values(&mut self.repair.rng);
+        // Runs at the real scale end early, but they refute what holds only for small constants.
+        let is_real = self.window.is_none() && self.repair.rng.u8(..6) == 0;
+        self.symbols = if is_real { self.scale.real_values() } else { self.scale.small_values(&mut self.repair.rng) };
         self.repair.palette =
             Palette::new(&[&self.scale.constants[..], &self.symbols].concat(), reach, &mut self.repair.rng);
         self.scale
@@ -223,7 +226,12 @@ impl<'a> Sampler<'a> {
         if self.window.as_ref().is_some_and(|window| indices.iter().any(|index| !window.contains(index))) {
             return Ok(false);
         }
-        let Some(head) = &self.scale.clauses[number].head else { return self.report(number, parents).map(|()| true) };
+        let Some(head) = &self.scale.clauses[number].head else {
+            // A cell that the query reads may be the witness that it missed.
+            self.repair.evaluator.set_cells(&[self.cells(), indices].concat());
+            let is_real = self.steps[number].guard.iter().all(|part| self.repair.evaluator.eval(part).is_true());
+            return if is_real { self.report(number, parents).map(|()| true) } else { Ok(false) };
+        };
         let values: Rc<[Value]> =
             head.args.iter().map(|arg| self.repair.evaluator.eval(arg)).chain(self.symbols.iter().cloned()).collect();
         let is_huge = |value: &Value| {

@@ -110,6 +110,9 @@ impl<'a> Placer<'a> {
         );
         if self.shape.is_windowed {
             places = state.cells.to_vec();
+        } else {
+            // A cell is often its own witness.
+            group.cells = unique(state.cells.iter().chain(&places).copied()).into();
         }
         group.indices = match self.shape.arity {
             1 => places.iter().map(|&place| [place, 0]).collect(),

@@ -23,6 +23,8 @@ pub enum Role {
     Goal,
     /// What a clause writes into a cell or starts a variable with.
     Effect,
+    /// A property as it stands, with its range and the loop's exit.
+    Whole,
     /// What a clause branches on.
     Test,
     /// A term that is not a formula.
@@ -152,13 +154,19 @@ impl Vocabulary {
             for part in std::iter::once(atom.clone()).chain(reads) {
                 read(&without_stores(&part)).into_iter().for_each(|seed| self.add(seed, role));
             }
-            let symbol = (0..2).map(Term::index).find(|symbol| !atom.contains(symbol));
+            let has_free_index = role == Role::Goal && translate(&atom, view).is_none();
+            let symbol = (u32::from(has_free_index)..2).map(Term::index).find(|symbol| !atom.contains(symbol));
             if let Some(symbol) =
                 symbol.filter(|symbol| atom.binder() == Some(symbol.sort()) && atom.size() <= LARGEST_SEED)
             {
                 let body = atom.instance(&symbol);
-                self.add_claim(&body.signed(matches!(atom.op(), Op::Forall(_))).nnf(), view, role);
-                self.add_parts(&body, view, role);
+                // Inside a property's own quantifier, a body is no claim about all cells.
+                let role = role.max(Role::Effect);
+                let Some(body) = with_indices(&body, view) else { continue };
+                let own: Substitution =
+                    self.variables.iter().map(|variable| (variable.clone(), variable.clone())).collect();
+                self.add_claim(&body.signed(matches!(atom.op(), Op::Forall(_))).nnf(), &own, role);
+                self.add_parts(&body, &own, role);
             }
         }
     }
@@ -175,9 +183,10 @@ impl Vocabulary {
                     .filter(|part| part.has_read() || (part.has_index() && !matches!(part.op(), Op::Le | Op::Lt))),
             )
         });
-        for seed in with_indices(&on_cells, view).into_iter().chain(on_index).chain(whole.clone()) {
+        for seed in with_indices(&on_cells, view).into_iter().chain(on_index) {
             self.add(seed, role);
         }
+        whole.into_iter().for_each(|seed| self.add(seed, role.max(Role::Whole)));
     }
 
     fn read_guard(&mut self, clause: &Clause, application: &Application) {
@@ -190,7 +199,7 @@ impl Vocabulary {
         if clause.head.is_none() {
             self.add_claim(&Term::all(guard.iter().cloned()).negated().nnf(), &view, role);
             // What the query says of the parameters alone, where it has other variables too.
-            self.add(Term::any(guard.iter().filter_map(|part| translate(&part.negated(), &view))), role);
+            self.add(Term::any(guard.iter().filter_map(|part| translate(&part.negated(), &view))), Role::Whole);
         }
         for part in &guard {
             translate(part, &view).into_iter().for_each(|seed| self.add(seed, role));
@@ -202,7 +211,12 @@ impl Vocabulary {
             .into_iter()
             .filter(|local| clause.body.is_empty() && local.is_int() && !view.contains_key(local))
         {
-            let about = Term::all(guard.iter().filter(|part| part.contains(&local)).cloned());
+            let params: Vec<Term> =
+                application.args.iter().enumerate().map(|(at, arg)| Term::param(at, arg.sort())).collect();
+            let facts = guard.iter().cloned().chain(application.equations(&params));
+            let about = Term::all(facts.filter(|part| part.contains(&local)));
+            let mut view = view.clone();
+            view.extend(params.iter().map(|param| (param.clone(), param.clone())));
             let witnessed = translate(&about.exists(&[local]), &view).filter(|_| about.has_read());
             witnessed.into_iter().for_each(|seed| self.add(seed, Role::Effect));
         }
@@ -260,10 +274,13 @@ impl Vocabulary {
     /// What holds at the counter's current value is a candidate for all its earlier values.
     fn abstract_counters(&mut self) {
         let symbol = Term::index(0);
-        for (seed, role) in
-            self.seeds.clone().into_iter().filter(|(seed, _)| !seed.has_index() && !seed.has_quantifier())
+        for (seed, role) in self
+            .seeds
+            .clone()
+            .into_iter()
+            .filter(|(seed, role)| !seed.has_index() && !seed.has_quantifier() && *role != Role::Whole)
         {
-            for (counter, about) in self.counters.clone().iter().filter(|(counter, _)| seed.contains(counter)) {
+            for (counter, about) in &self.counters.clone() {
                 if seed.has_read() && !Trigger::accesses(&seed).iter().any(|(_, index)| index.contains(counter)) {
                     continue;
                 }
@@ -280,7 +297,9 @@ impl Vocabulary {
                         );
                     }
                 }
-                for variant in [seed.substitute(&earlier), seed.replace(counter, &symbol)] {
+                for variant in
+                    [seed.substitute(&earlier), seed.replace(counter, &symbol)].into_iter().filter(Term::has_index)
+                {
                     self.add(variant.clone(), role);
                     reindexed(&variant).into_iter().for_each(|variant| self.add(variant, role));
                 }
@@ -330,8 +349,9 @@ fn travel(all: &mut [Vocabulary], clause: &Clause, number: usize, sent: &mut Map
         {
             let (known, view) =
                 (sent.insert((number, from, to), all[source.predicate].seeds.len()).unwrap_or(0), view(target));
-            // An argument that is a constant makes a seed about that one value, which says nothing new.
-            let is_fixed = |variable: &Term| matches!(variable.as_var(), Some(Var::Param(at)) if !source.args[*at as usize].has_variable());
+            // A constant argument makes a seed about one value, and a stepped one a new seed at each turn of a loop.
+            let is_plain = |arg: &Term| arg.is_var() || (arg.has_variable() && Linear::of(arg).constant.is_zero());
+            let is_fixed = |variable: &Term| matches!(variable.as_var(), Some(Var::Param(at)) if !is_plain(&source.args[*at as usize]));
             let news = all[source.predicate]
                 .seeds
                 .iter()
