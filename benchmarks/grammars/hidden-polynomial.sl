@@ -1,0 +1,15 @@
+; A term of thirteen nodes, given only by examples.
+; expect: solved
+(set-logic ALL)
+(synth-fun f ((x Int) (y Int) (z Int)) Int ((S Int)) ((S Int (x y z 1 (+ S S) (- S S) (* S S)))))
+(constraint (= (f 2 3 5) 18))
+(constraint (= (f (- 1) 4 2) (- 38)))
+(constraint (= (f 7 (- 2) 3) 4))
+(constraint (= (f 0 6 (- 4)) 8))
+(constraint (= (f 5 5 1) 149))
+(constraint (= (f (- 3) (- 7) 2) (- 101)))
+(constraint (= (f 9 1 (- 6)) (- 129)))
+(constraint (= (f 4 (- 8) (- 5)) 331))
+(constraint (= (f 6 2 8) 88))
+(constraint (= (f (- 5) 3 7) (- 255)))
+(check-synth)

@@ -1,0 +1,41 @@
+; Too large for search by size; unification builds it, within a grammar that has only one comparison.
+; expect: solved
+(set-logic ALL)
+(synth-fun f ((a Int) (b Int) (c Int) (d Int) (e Int) (g Int) (h Int) (j Int) (l Int) (m Int)) Int
+  ((S Int) (B Bool))
+  ((S Int ((Variable Int) (ite B S S))) (B Bool ((> S S) (not B) (and B B)))))
+(declare-var a Int)
+(declare-var b Int)
+(declare-var c Int)
+(declare-var d Int)
+(declare-var e Int)
+(declare-var g Int)
+(declare-var h Int)
+(declare-var j Int)
+(declare-var l Int)
+(declare-var m Int)
+(constraint
+  (and
+    (<= (f a b c d e g h j l m) a)
+    (<= (f a b c d e g h j l m) b)
+    (<= (f a b c d e g h j l m) c)
+    (<= (f a b c d e g h j l m) d)
+    (<= (f a b c d e g h j l m) e)
+    (<= (f a b c d e g h j l m) g)
+    (<= (f a b c d e g h j l m) h)
+    (<= (f a b c d e g h j l m) j)
+    (<= (f a b c d e g h j l m) l)
+    (<= (f a b c d e g h j l m) m)))
+(constraint
+  (or
+    (= (f a b c d e g h j l m) a)
+    (= (f a b c d e g h j l m) b)
+    (= (f a b c d e g h j l m) c)
+    (= (f a b c d e g h j l m) d)
+    (= (f a b c d e g h j l m) e)
+    (= (f a b c d e g h j l m) g)
+    (= (f a b c d e g h j l m) h)
+    (= (f a b c d e g h j l m) j)
+    (= (f a b c d e g h j l m) l)
+    (= (f a b c d e g h j l m) m)))
+(check-synth)

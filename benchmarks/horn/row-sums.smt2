@@ -1,0 +1,16 @@
+; An inner loop adds to one cell of the outer loop's array.
+; expect: solved
+(declare-rel outer ((Array Int Int) Int Int))
+(declare-rel inner ((Array Int Int) Int Int Int))
+(declare-rel error ())
+(declare-var a (Array Int Int))
+(declare-var n Int)
+(declare-var i Int)
+(declare-var j Int)
+(declare-var k Int)
+(rule (outer a n 0))
+(rule (=> (and (outer a n i) (< i n)) (inner (store a i 0) n i 0)))
+(rule (=> (and (inner a n i j) (< j n)) (inner (store a i (+ (select a i) 2)) n i (+ j 1))))
+(rule (=> (and (inner a n i j) (>= j n)) (outer a n (+ i 1))))
+(rule (=> (and (outer a n i) (>= i n) (<= 0 k) (< k n) (distinct (select a k) (* 2 n))) error))
+(query error)

@@ -1,0 +1,18 @@
+; Three loops in sequence, one counting down, up to a bound of 100000. In Z3's rule format.
+; expect: solved
+(declare-rel fill ((Array Int Int) Int))
+(declare-rel copy ((Array Int Int) (Array Int Int) Int))
+(declare-rel sum ((Array Int Int) Int Int))
+(declare-rel error ())
+(declare-var a (Array Int Int))
+(declare-var b (Array Int Int))
+(declare-var i Int)
+(declare-var s Int)
+(rule (fill a 0))
+(rule (=> (and (fill a i) (< i 100000)) (fill (store a i (* 3 i)) (+ i 1))))
+(rule (=> (and (fill a i) (>= i 100000)) (copy a b 99999)))
+(rule (=> (and (copy a b i) (>= i 0)) (copy a (store b i (- (select a i) i)) (- i 1))))
+(rule (=> (and (copy a b i) (< i 0)) (sum b 0 0)))
+(rule (=> (and (sum b i s) (< i 100000)) (sum b (+ i 1) (+ s (select b i)))))
+(rule (=> (and (sum b i s) (< s 0)) error))
+(query error)
