@@ -164,12 +164,13 @@ impl Gates {
     /// Whether the assumptions can all hold; `None` past the limit, after which the gates must be dropped.
     pub fn solve(&mut self, assumptions: &[Lit], effort: u64) -> Option<bool> {
         self.first_count.get_or_insert(self.count());
-        let allowance = effort.saturating_mul(PROOF_BYTES_A_MILLISECOND).saturating_add(1 << 14);
+        // A conflict takes longer in a larger circuit, and writes no more.
+        let rate = (PROOF_BYTES_A_MILLISECOND * 4000 / (self.count() as u64).max(4000)).max(1);
+        let allowance = effort.saturating_mul(rate).saturating_add(1 << 12);
         self.solver.assume(assumptions);
         self.bytes_left.set(allowance);
         let outcome = self.solver.solve().ok();
-        self.last_cost =
-            (allowance - self.bytes_left.replace(u64::MAX)).saturating_mul(1000) / PROOF_BYTES_A_MILLISECOND;
+        self.last_cost = (allowance - self.bytes_left.replace(u64::MAX)).saturating_mul(1000) / rate;
         self.model.clear();
         for literal in outcome.filter(|&found| found).and_then(|_| self.solver.model()).unwrap_or_default() {
             self.model.resize(self.model.len().max(literal.index() + 1), false);

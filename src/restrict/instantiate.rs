@@ -89,11 +89,12 @@ pub struct Instantiator {
 }
 
 pub struct Ground {
-    /// The input formulas, in order.
+    /// The given formulas, and the instances and witnesses of all quantifiers.
     pub formulas: Vec<Term>,
-    pub axioms: Vec<Term>,
-    /// Each array variable and index that is read or written.
-    pub reads: Set<(Term, Term)>,
+    /// The premises, in order.
+    pub premises: Vec<Term>,
+    /// Each array variable and index that is read or written, and whether the given formulas bring it up themselves.
+    pub reads: Vec<((Term, Term), bool)>,
 }
 
 #[derive(Default)]
@@ -112,12 +113,14 @@ fn stand_in(quantifier: &Term) -> Term {
 }
 
 impl Instantiator {
-    pub fn ground(&mut self, formulas: &[Term]) -> Ground {
+    pub fn ground(&mut self, given: &[Term], premises: &[Term]) -> Ground {
         if self.instances.len() > 200_000 {
             *self = Instantiator::default();
         }
         let mut progress = Progress::default();
-        let formulas = formulas.iter().map(|formula| self.absorb(formula, 0, &mut progress)).collect();
+        let mut formulas: Vec<Term> = given.iter().map(|formula| self.absorb(formula, 0, &mut progress)).collect();
+        let own_reads = progress.reads.len();
+        let premises = premises.iter().map(|formula| self.absorb(formula, 0, &mut progress)).collect();
         let mut is_growing = true;
         while std::mem::take(&mut is_growing) {
             let mut next = 0;
@@ -132,7 +135,12 @@ impl Instantiator {
                 }
             }
         }
-        Ground { formulas, axioms: progress.axioms.into_iter().collect(), reads: progress.reads }
+        formulas.extend(progress.axioms);
+        Ground {
+            formulas,
+            premises,
+            reads: progress.reads.into_iter().zip(0..).map(|(read, at)| (read, at < own_reads)).collect(),
+        }
     }
 
     /// The values for `quantifier` that the reads after the first `matched` suggest, with their generations.

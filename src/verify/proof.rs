@@ -120,8 +120,8 @@ fn holds_by_instances(smt: &mut Smt, violation: &Term, effort: u64) -> Result<bo
     let cases = choice.map_or(vec![Term::bool(true)], |position| parts.remove(position).disjuncts());
     let mut instantiator = Instantiator::default();
     for case in cases {
-        let ground = instantiator.ground(&[&parts[..], &[case]].concat());
-        if !matches!(smt.check(Query::new(&[ground.formulas, ground.axioms].concat(), effort))?, Answer::Unsat(_)) {
+        let ground = instantiator.ground(&[&parts[..], &[case]].concat(), &[]);
+        if !matches!(smt.check(Query::new(&ground.formulas, effort))?, Answer::Unsat(_)) {
             return Ok(false);
         }
     }

@@ -19,6 +19,14 @@ impl Lemma {
         Term::any(self.guard.iter().map(Term::negated).chain([self.claim.clone()])).forall(&symbols)
     }
 
+    pub fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.guard.iter().chain([&self.claim])
+    }
+
+    pub fn has_read(&self) -> bool {
+        self.parts().any(Term::has_read)
+    }
+
     /// The rows on which it is false.
     pub fn violations(&self, columns: &mut Columns) -> Vec<u64> {
         let rows = columns.rows();

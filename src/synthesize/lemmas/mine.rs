@@ -23,8 +23,8 @@ use std::{cell::LazyCell, cmp::Reverse};
 /// What the prover chooses from for one predicate.
 #[derive(Default)]
 pub struct Pool {
-    /// The most promising first.
-    pub lemmas: Vec<Lemma>,
+    /// With their costs, the most promising first.
+    pub lemmas: Vec<(u32, Lemma)>,
     /// Scalar literals, each with the reachable states on which it is false, for building disjunctions.
     pub literals: Vec<(Term, Vec<u64>)>,
     /// For each arity, many more states than were mined, to try a lemma on before it is proved.
@@ -138,10 +138,11 @@ pub fn mine(
         miner.run(&pieces, table.columns)?;
     }
     ranked.sort_by_key(|(rank, _)| *rank);
-    let lemmas: Set<Lemma> = ranked.into_iter().map(|(_, lemma)| lemma).take(3000 << round.min(2)).collect();
-    pool.lemmas = lemmas.into_iter().collect();
+    let mut seen = HashSet::new();
+    ranked.retain(|(_, lemma)| seen.insert(lemma.clone()));
+    pool.lemmas = ranked.into_iter().map(|((cost, _), lemma)| (cost, lemma)).take(3000 << round.min(2)).collect();
     if states.is_empty() {
-        pool.lemmas = vec![Lemma { guard: Vec::new(), claim: Term::bool(false), arity: 0 }];
+        pool.lemmas = vec![(0, Lemma { guard: Vec::new(), claim: Term::bool(false), arity: 0 })];
     }
     Ok(pool)
 }

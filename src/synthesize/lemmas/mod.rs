@@ -5,7 +5,7 @@
 //! have more states and richer lemmas.
 
 mod counters;
-mod excluders;
+
 mod fit;
 mod lemma;
 mod mine;
@@ -14,6 +14,8 @@ mod prove;
 mod quantified;
 mod sample;
 mod scale;
+mod stock;
+mod suspect;
 mod table;
 mod unroll;
 mod vocabulary;
@@ -28,7 +30,7 @@ use crate::{
     run::{Event, Stop},
     term::{Oracle, Term, Value},
 };
-use prove::Prover;
+use prove::{Limits, Prover};
 use sample::Sampler;
 use scale::Scale;
 use vocabulary::Vocabulary;
@@ -75,14 +77,14 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
         let (model, bound) = (&mut models[usize::from(is_real)], task.options().bounds.at(round));
         let cells = choose_cells(&context.spec.simplified, bound);
         task.start_round(bound);
-        prover.lessons.iter_mut().for_each(|lessons| lessons.presumed.clear());
+        prover.stock.lessons.iter_mut().for_each(|lessons| lessons.presumed.clear());
         for attempt in 0..3 + round / 2 {
             // Most problems are easy, so the very first attempt makes do with few states.
             let effort = Effort { round, is_glance: round == 0 && attempt == 0 };
             if attempt < 2 {
                 model.sampler.collect(effort, bound)?;
             }
-            let learned = prover.lessons_learned();
+            let learned = prover.stock.lessons_learned();
             let mut pools: Vec<mine::Pool> = horn.params.iter().map(|_| Default::default()).collect();
             for predicate in horn.predicates() {
                 let (vocabulary, sampler) = (&model.vocabularies[predicate], &model.sampler);
@@ -90,7 +92,7 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
                     context,
                     vocabulary,
                     sampler.states(predicate),
-                    &prover.lessons[predicate],
+                    &prover.stock.lessons[predicate],
                     sampler.is_windowed(),
                     effort,
                 )?;
@@ -101,14 +103,15 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
                     pools.iter().map(|pool| pool.lemmas.len()).sum::<usize>()
                 )
             });
-            prover.restock(pools, &model.scale, round);
+            prover.stock.restock(pools, &model.scale, round);
             let world = bounded_world(&cells, &constants).filter(|_| effort.is_glance);
             let work = (150_000 << round.min(8)) * horn.predicates().count().max(2) as u64;
             for world in world.into_iter().map(Some).chain([None]) {
                 let is_bounded = world.is_some();
                 let mut oracle =
                     world.map_or_else(|| Box::new(context) as Box<dyn Oracle>, |world| context.bounded(world));
-                let found = prover.run(&mut *oracle, if is_bounded { 30_000 } else { work })?;
+                let (effort, work) = if is_bounded { (3, 15_000) } else { (150 << round.min(5), work) };
+                let found = prover.run(&mut Limits { oracle: &mut *oracle, is_bounded, effort, work })?;
                 if let Some(bodies) = found.map(|bodies| horn.complete(bodies)) {
                     let unrolled = || {
                         bodies.iter().map(|body| expand(body, &cells).unwrap_or(body.clone())).collect::<Vec<Term>>()
@@ -121,11 +124,8 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
                         context.propose_terms(form, if is_bounded { 200 } else { 1000 << round.min(6) })?;
                     }
                 }
-                if is_bounded {
-                    prover.distrust();
-                }
             }
-            if prover.lessons_learned() == learned && !effort.is_glance {
+            if prover.stock.lessons_learned() == learned && !effort.is_glance {
                 break;
             }
         }

@@ -171,7 +171,25 @@ impl Builder<'_> {
             .filter(|seed| arity == 0 || !seed.has_read() || self.round > 1)
             .chain(at_start)
             .take(10 << self.round.min(2));
+        // A loop that stops at a cell reaches an index only if its test has held at each one up to there.
+        let stops = self.seeds(1).filter(|(seed, role)| {
+            arity == 1
+                && self.round > 0
+                && *role <= Role::Test
+                && is_atom(seed)
+                && seed.has_read()
+                && seed.size() <= 6
+                && !seed.has_quantifier()
+        });
+        let earlier = Term::index(1);
+        let up_to_here = Term::int(0).at_most(&earlier).and(&earlier.at_most(&self.symbol));
+        let reached = both_ways(stops.take(2).map(|(test, _)| test)).into_iter().map(|test| {
+            up_to_here.implies(&test.replace(&self.symbol, &earlier)).forall(std::slice::from_ref(&earlier))
+        });
         both_ways(self.variables().filter(Term::is_bool).chain(strides).chain(own).chain(scalar))
+            .into_iter()
+            .chain(reached)
+            .collect()
     }
 
     fn scalar(&self, cells: &[Term]) -> Pieces {

@@ -41,6 +41,7 @@ pub struct Sampler<'a> {
     horn: &'a Horn,
     scale: Scale,
     steps: Vec<Step>,
+    is_linear: bool,
     repair: Repair,
     states: Vec<Vec<State>>,
     seen: HashSet<u64>,
@@ -89,6 +90,7 @@ impl<'a> Sampler<'a> {
             context,
             horn,
             scale: scale.clone(),
+            is_linear: scale.clauses.iter().all(|clause| clause.body.len() <= 1),
             steps,
             repair,
             states,
@@ -162,9 +164,9 @@ impl<'a> Sampler<'a> {
         // A run that favours the same clauses throughout reaches states that fair choices never do.
         let is_biased = self.repair.rng.u8(..4) == 0;
         self.repair.rng.shuffle(&mut order);
-        // Clauses with several premises need states from more than one start.
-        let mut restarts = if self.steps.iter().all(|step| step.joins.is_empty()) { 1 } else { 3 };
-        let mut current = None;
+        let is_linear = self.is_linear;
+        // With several premises a run is a tree: where it is stuck, it goes back to an earlier state or to a start.
+        let (mut current, mut earlier) = (None, vec![None; if is_linear { 0 } else { 2 }]);
         while self.visits.len() < longest {
             if !is_biased || self.repair.rng.u8(..8) == 0 {
                 self.repair.rng.shuffle(&mut order);
@@ -181,11 +183,9 @@ impl<'a> Sampler<'a> {
                     next = Some(self.visits.len() - 1);
                 }
             }
-            restarts -= u32::from(next.is_none());
-            if restarts == 0 {
-                break;
-            }
-            current = next;
+            earlier.extend(current.filter(|_| !is_linear && next.is_some()).map(Some));
+            let Some(resumed) = next.map(Some).or_else(|| earlier.pop()) else { break };
+            current = resumed;
         }
         Ok(())
     }
@@ -198,29 +198,44 @@ impl<'a> Sampler<'a> {
         })
     }
 
+    /// Visits for the clause's premises that meet its guard, one of them `current`.
+    fn premises(&mut self, number: usize, current: Option<usize>) -> Result<Option<Vec<usize>>, Stop> {
+        let body = self.scale.clauses[number].body.iter().map(|atom| atom.predicate).collect::<Vec<_>>();
+        let positions =
+            (0..body.len()).filter(|&at| current.is_some_and(|visit| self.visits[visit].predicate == body[at]));
+        let own = self.repair.rng.choice(positions.collect::<Vec<_>>());
+        if own.is_none() && (current.is_some() || !body.is_empty()) {
+            return Ok(None);
+        }
+        // The latest states come first: they are the likeliest for a call to return to.
+        let partners = |at: usize| {
+            (0..self.visits.len()).rev().filter(|&visit| self.visits[visit].predicate == body[at]).take(24).collect()
+        };
+        let choices: Vec<Vec<usize>> = (0..body.len())
+            .map(|at| if Some(at) == own { current.into_iter().collect() } else { partners(at) })
+            .collect();
+        for mut combination in 0..choices.iter().map(Vec::len).fold(1, usize::saturating_mul).min(300) {
+            let mut parents = Vec::new();
+            for (at, choices) in choices.iter().enumerate() {
+                let variables =
+                    if at == 0 { &self.scale.clauses[number].body[0].args } else { &self.steps[number].joins[at - 1] };
+                parents.push(choices[combination % choices.len()]);
+                combination /= choices.len();
+                variables
+                    .iter()
+                    .zip(self.visits[parents[at]].values.iter())
+                    .for_each(|(variable, value)| self.repair.set(variable, value.clone()));
+            }
+            if self.meet_guard(number)? {
+                return Ok(Some(parents));
+            }
+        }
+        Ok(None)
+    }
+
     /// Tries the clause on the visit `current`, or as a start if there is none.
     fn fire(&mut self, number: usize, current: Option<usize>) -> Result<bool, Stop> {
-        let clause = &self.scale.clauses[number];
-        let position =
-            current.map(|visit| clause.body.iter().position(|atom| atom.predicate == self.visits[visit].predicate));
-        if position == Some(None) || (current.is_none() && !clause.body.is_empty()) {
-            return Ok(false);
-        }
-        let mut parents = Vec::new();
-        for (at, atom) in clause.body.iter().enumerate() {
-            // The latest state of a predicate is the one that a call returns to.
-            let latest = || self.visits.iter().rposition(|visit| visit.predicate == atom.predicate);
-            let Some(parent) = (if position == Some(Some(at)) { current } else { latest() }) else { return Ok(false) };
-            let variables = if at == 0 { &atom.args } else { &self.steps[number].joins[at - 1] };
-            variables
-                .iter()
-                .zip(self.visits[parent].values.iter())
-                .for_each(|(variable, value)| self.repair.set(variable, value.clone()));
-            parents.push(parent);
-        }
-        if !self.meet_guard(number)? {
-            return Ok(false);
-        }
+        let Some(parents) = self.premises(number, current)? else { return Ok(false) };
         let indices: Vec<i64> =
             self.steps[number].indices.iter().filter_map(|index| self.repair.evaluator.eval(index).to_i64()).collect();
         if self.window.as_ref().is_some_and(|window| indices.iter().any(|index| !window.contains(index))) {
@@ -237,8 +252,12 @@ impl<'a> Sampler<'a> {
         let is_huge = |value: &Value| {
             value.as_int().is_some() && value.to_i64().is_none_or(|number| number.unsigned_abs() > 1 << 40)
         };
-        let stands_still = current
-            .is_some_and(|visit| self.visits[visit].predicate == head.predicate && self.visits[visit].values == values);
+        let stands_still = self
+            .visits
+            .iter()
+            .rev()
+            .take(if self.is_linear { 1 } else { 100 })
+            .any(|visit| visit.predicate == head.predicate && visit.values == values);
         if stands_still || (current.is_some() && values.iter().any(is_huge) && self.visits.len() > 4) {
             return Ok(false);
         }
