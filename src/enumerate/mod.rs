@@ -4,6 +4,7 @@
 //! probes a table. Only a candidate that someone asks for becomes a term.
 
 mod bank;
+pub mod bits;
 mod columns;
 mod grow;
 mod invert;
@@ -15,5 +16,5 @@ mod program;
 pub use columns::{Column, Columns, Group};
 pub use grow::{Enumerator, Growth};
 pub use invert::{Goal, Inverter};
-pub use kernel::{Layout, bit, ones};
+pub use kernel::{Layout, bit};
 pub use language::Language;

@@ -19,20 +19,11 @@ pub fn generalize(term: &Term, cells: &[i64]) -> Term {
     })
 }
 
-/// One spelling for terms that differ only in the order of operands; simplification has unified comparisons.
-fn canonical(term: &Term) -> Term {
-    let mut args: Vec<Term> = term.args().iter().map(|arg| deep(|| canonical(arg))).collect();
-    if matches!(term.op(), Op::And | Op::Or) {
-        args.sort();
-    }
-    Term::new(term.op().clone(), args)
-}
-
 fn quantify(op: &Op, operands: &[Term], cells: &[i64]) -> Term {
     let index = Term::fresh("cell", 1, &Sort::Int);
-    let (mut left, mut results): (Set<Term>, _) = (operands.iter().map(canonical).collect(), Vec::new());
+    let (mut left, mut results): (Set<Term>, _) = (operands.iter().map(Term::sorted).collect(), Vec::new());
     for operand in operands {
-        if !left.contains(&canonical(operand)) {
+        if !left.contains(&operand.sorted()) {
             continue;
         }
         match guesses(operand, &index)
@@ -50,7 +41,7 @@ fn quantify(op: &Op, operands: &[Term], cells: &[i64]) -> Term {
     }
     let results: Vec<Term> = results
         .into_iter()
-        .filter(|(term, is_new)| *is_new || left.contains(&canonical(term)))
+        .filter(|(term, is_new)| *is_new || left.contains(&term.sorted()))
         .map(|result| result.0)
         .collect();
     // A quantifier that was just introduced can be matched in turn, as the inner one of ∀∀ is.
@@ -65,7 +56,7 @@ fn quantify(op: &Op, operands: &[Term], cells: &[i64]) -> Term {
 fn instances(op: &Op, predicate: &Term, index: &Term, cells: &[i64], operands: &Set<Term>) -> Option<Vec<Term>> {
     let mut matched = Vec::new();
     for &cell in cells {
-        let instance = canonical(&predicate.replace(index, &Term::int(cell)).nnf());
+        let instance = predicate.replace(index, &Term::int(cell)).nnf().sorted();
         if operands.contains(&instance) {
             matched.push(instance);
         } else if instance != Term::bool(*op == Op::And)

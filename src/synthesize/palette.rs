@@ -24,6 +24,8 @@ pub struct Palette {
     constant_odds: u8,
     /// If set, all arrays are alike but for a few cells, so that comparisons of them run long.
     shared_noise: Option<u64>,
+    /// If set, integer arrays are monotone near zero, with steps in this direction; at 0 they are constant there.
+    slope: Option<i64>,
 }
 
 impl Palette {
@@ -50,6 +52,7 @@ impl Palette {
             scalars,
             elements,
             constant_odds: [0, 0, 1, 4][rng.usize(..4)],
+            slope: [1, 1, -1, 0].get(rng.usize(..20)).copied(),
             shared_noise,
         }
     }
@@ -73,7 +76,13 @@ impl Palette {
                 let palette: Arc<[Value]> =
                     (0..count).map(|_| self.draw(&parts.1, self.elements.clone(), &mut noise)).collect();
                 let mut array = Array::new(parts.0.clone(), Background::Noise { seed: noise.u64(..), palette });
-                if self.shared_noise.is_some() && rng.bool() {
+                if let (Some(slope), (Sort::Int, Sort::Int)) = (self.slope, &**parts) {
+                    let mut level = rng.i64(self.elements.clone()) - 4 * slope;
+                    for cell in -4..16 {
+                        array.set(Value::int(cell), Value::int(level));
+                        level += slope * rng.i64(0..3);
+                    }
+                } else if self.shared_noise.is_some() && rng.bool() {
                     array.set(self.value(&parts.0, rng), self.draw(&parts.1, self.elements.clone(), rng));
                 }
                 array.into()

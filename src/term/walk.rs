@@ -95,6 +95,17 @@ impl Term {
         self.rewrite(|_| None)
     }
 
+    /// One spelling for simplified terms that differ only in the order of the operands of `and` and `or`.
+    pub fn sorted(&self) -> Term {
+        fn build(op: Op, mut args: Vec<Term>) -> Term {
+            if matches!(op, Op::And | Op::Or) {
+                args.sort();
+            }
+            Term::new(op, args)
+        }
+        Mapper::new(build, |_: &Term, _| None).map(self, 0)
+    }
+
     /// Replaces variables and changes nothing else. The replacements may be open.
     pub fn bind(&self, value_of: impl Fn(&super::Var) -> Option<Term>) -> Term {
         let replace = |term: &Term, depth| match term.as_var() {

@@ -11,7 +11,7 @@ use super::{
     unify::unify,
 };
 use crate::{
-    enumerate::{Enumerator, Growth, Language, ones},
+    enumerate::{Enumerator, Growth, Language, bits},
     problem::{Grammar, Phrase, Production},
     run::Stop,
     synthesize::{Context, language},
@@ -137,7 +137,7 @@ impl<'a> Splitter<'a> {
         let (task, arena, [start, test_start]) = (self.context.task, bumpalo::Bump::new(), self.starts);
         let mut enumerator = Enumerator::new(&self.language, examples.columns(self.unknown), &arena, task);
         let rows = enumerator.columns.rows();
-        let all: Vec<u64> = (0..rows.div_ceil(64)).map(|word| ones((rows - 64 * word).min(64) as u32)).collect();
+        let all = bits::first(rows, rows);
         let (mut fitter, mut spent) = (Fitter::new(examples, self.unknown), 0);
         let (mut covers, mut terms, mut best): (Set<Vec<u64>>, _, Option<(usize, Phrase)>) =
             (Set::default(), Vec::new(), None);

@@ -1,6 +1,9 @@
 //! Decision trees over sets of points.
 
-use crate::enumerate::bit;
+use crate::enumerate::{
+    bit,
+    bits::{self, common},
+};
 
 pub enum Tree {
     Leaf(usize),
@@ -17,10 +20,6 @@ impl Tree {
     }
 }
 
-fn common(a: &[u64], b: &[u64]) -> u32 {
-    a.iter().zip(b).map(|(a, b)| (a & b).count_ones()).sum()
-}
-
 /// Few of `covers` that together hold all of `points`, each with the points that it takes over; earlier ones win ties.
 fn partition(points: &[u64], covers: &[Vec<u64>]) -> Option<Vec<(usize, Vec<u64>)>> {
     let (mut open, mut parts) = (points.to_vec(), Vec::new());
@@ -31,8 +30,8 @@ fn partition(points: &[u64], covers: &[Vec<u64>]) -> Option<Vec<(usize, Vec<u64>
             .rev()
             .max_by_key(|(_, cover)| common(cover, &open))
             .filter(|(_, cover)| common(cover, &open) > 0)?;
-        parts.push((best, open.iter().zip(cover).map(|(open, cover)| open & cover).collect()));
-        open.iter_mut().zip(cover).for_each(|(open, cover)| *open &= !cover);
+        parts.push((best, bits::both(&open, cover)));
+        bits::remove(&mut open, cover);
     }
     Some(parts)
 }
@@ -59,14 +58,13 @@ pub fn learn(
         .filter(|&row| bit(points, row))
         .filter(is_alone)
         .for_each(|row| alone[row / 64] |= 1 << (row % 64));
-    let clear: Vec<Vec<u64>> =
-        parts.iter().map(|(_, part)| part.iter().zip(&alone).map(|(part, alone)| part & alone).collect()).collect();
-    let classes = if clear.iter().filter(|class| common(class, class) > 0).count() > 1 {
+    let clear: Vec<Vec<u64>> = parts.iter().map(|(_, part)| bits::both(part, &alone)).collect();
+    let classes = if clear.iter().filter(|class| bits::count(class) > 0).count() > 1 {
         clear
     } else {
         parts.into_iter().map(|part| part.1).collect()
     };
-    let sizes: Vec<u32> = classes.iter().map(|class| common(class, class)).collect();
+    let sizes: Vec<u32> = classes.iter().map(|class| bits::count(class)).collect();
     let weighted_entropy = |counts: &mut dyn Iterator<Item = u32>| {
         let (total, sum) = counts
             .filter(|&count| count > 0)
@@ -84,7 +82,7 @@ pub fn learn(
         disorder + 0.5 * (1.0 + position as f64).ln()
     };
     let splitting =
-        (0..tests.len()).filter(|&position| (1..common(points, points)).contains(&common(points, tests[position])));
+        (0..tests.len()).filter(|&position| (1..bits::count(points)).contains(&common(points, tests[position])));
     let (_, best) = splitting.map(|position| (cost(position), position)).min_by(|a, b| a.0.total_cmp(&b.0))?;
     let mut side = |flip: u64| {
         let points: Vec<u64> = points.iter().zip(tests[best]).map(|(points, test)| points & (test ^ flip)).collect();

@@ -1,7 +1,7 @@
 //! A candidate lemma: for all values of its index symbols, the guard implies the claim.
 
 use crate::{
-    enumerate::{Columns, ones},
+    enumerate::{Columns, bits},
     term::Term,
 };
 
@@ -16,7 +16,7 @@ pub struct Lemma {
 impl Lemma {
     pub fn formula(&self) -> Term {
         let symbols: Vec<Term> = (0..self.arity as u32).map(Term::index).collect();
-        Term::any(self.guard.iter().map(Term::negated).chain([self.claim.clone()])).forall(&symbols)
+        Term::any(self.guard.iter().map(Term::negated).chain([self.claim.clone()])).forall(&symbols).nnf().sorted()
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Term> {
@@ -29,9 +29,7 @@ impl Lemma {
 
     /// The rows on which it is false.
     pub fn violations(&self, columns: &mut Columns) -> Vec<u64> {
-        let rows = columns.rows();
-        let mut violated: Vec<u64> =
-            (0..rows.div_ceil(64)).map(|word| ones((rows - 64 * word).min(64) as u32)).collect();
+        let mut violated = bits::first(columns.rows(), columns.rows());
         for (part, flip) in self.guard.iter().map(|part| (part, 0)).chain([(&self.claim, u64::MAX)]) {
             if violated.iter().all(|&word| word == 0) {
                 break;

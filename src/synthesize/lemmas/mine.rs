@@ -7,18 +7,22 @@ use super::{
     Effort, fit,
     lemma::Lemma,
     pieces::Pieces,
+    rank::{self, Ranked},
     sample::State,
     table::{Shape, Table},
     vocabulary::{Role, Vocabulary},
 };
 use crate::{
-    enumerate::{Column, Columns, Enumerator, Growth},
+    enumerate::{
+        Column, Columns, Enumerator, Growth,
+        bits::{both, count, is_subset, meet},
+    },
     run::{Assembler, Stop},
     synthesize::{Context, Leaves, language},
     term::{Linear, Op, Set, Sort, Term},
 };
 use hashbrown::HashSet;
-use std::{cell::LazyCell, cmp::Reverse};
+use std::cell::LazyCell;
 
 /// What the prover chooses from for one predicate.
 #[derive(Default)]
@@ -53,9 +57,6 @@ struct Region {
 const MOST_REGIONS: usize = 2500;
 const LEMMAS_A_CLAIM: usize = 14;
 
-/// A lemma's cost, and then how many rows of noise it excludes.
-type Rank = (u32, Reverse<u32>);
-
 /// In which forms a claim is tried.
 #[derive(Clone, Copy)]
 struct Trial {
@@ -74,7 +75,7 @@ impl Trial {
         Trial {
             cost,
             is_guarded: !is_whole,
-            is_negated_too: !matches!(claim.op(), Op::And | Op::Or) && !(is_variant && claim.has_index()),
+            is_negated_too: !matches!(claim.op(), Op::And | Op::Or) && !(claim.binder().is_some() && claim.has_index()),
             is_ranged: !is_whole,
         }
     }
@@ -84,18 +85,6 @@ impl Trial {
         let is_far = matches!(Linear::of_comparison(atom), Some((form, false)) if !(-2..=2).any(|near| form.constant == near.into()));
         Trial { cost: if is_far { 14 } else { 4 }, is_guarded: !is_far, is_negated_too: false, is_ranged: true }
     }
-}
-
-fn meet(a: &[u64], b: &[u64]) -> bool {
-    a.iter().zip(b).any(|(a, b)| a & b != 0)
-}
-
-fn both(a: &[u64], b: &[u64]) -> Vec<u64> {
-    a.iter().zip(b).map(|(a, b)| a & b).collect()
-}
-
-fn count(bits: &[u64]) -> u32 {
-    bits.iter().map(|word| word.count_ones()).sum()
 }
 
 pub fn mine(
@@ -132,15 +121,13 @@ pub fn mine(
             guards: Vec::new(),
             seen: HashSet::new(),
             doubted,
-            found: &mut ranked,
+            found: Vec::new(),
             literals: &mut pool.literals,
         };
         miner.run(&pieces, table.columns)?;
+        ranked.extend(rank::adjust(miner.found, doubted));
     }
-    ranked.sort_by_key(|(rank, _)| *rank);
-    let mut seen = HashSet::new();
-    ranked.retain(|(_, lemma)| seen.insert(lemma.clone()));
-    pool.lemmas = ranked.into_iter().map(|((cost, _), lemma)| (cost, lemma)).take(3000 << round.min(2)).collect();
+    pool.lemmas = rank::best(ranked, 3000 << round.min(2));
     if states.is_empty() {
         pool.lemmas = vec![(0, Lemma { guard: Vec::new(), claim: Term::bool(false), arity: 0 })];
     }
@@ -159,7 +146,7 @@ struct Miner<'m> {
     seen: HashSet<Vec<u64>>,
     /// Lemmas that could not be proved before, and so do not stand in for weaker ones.
     doubted: &'m HashSet<Lemma>,
-    found: &'m mut Vec<(Rank, Lemma)>,
+    found: Vec<Ranked>,
     literals: &'m mut Vec<(Term, Vec<u64>)>,
 }
 
@@ -290,8 +277,7 @@ impl Miner<'_> {
                     // A range that is open on one side may hold by luck, so it does not stand in for a closed one.
                     let is_closed = region.literals.len() >= 2 * self.arity.min(1);
                     let covers = |(larger, is_its_closed): &(Vec<u64>, bool)| {
-                        (*is_its_closed || !is_closed)
-                            && rows.iter().zip(larger).all(|(own, larger)| own & !larger == 0)
+                        (*is_its_closed || !is_closed) && is_subset(&rows, larger)
                     };
                     // A claim that is true on a few rows by chance would only keep the prover busy.
                     let least = if guard.is_some() && self.arity > 0 { 10 } else { 1 + 3 * self.arity as u32 };
@@ -299,11 +285,11 @@ impl Miner<'_> {
                         continue;
                     }
                     let Some(claim) = &*claim else { return };
-                    let (rank, lemma) = self.lemma(claim, region, guard, &false_rows, trial.cost);
-                    if !self.doubted.contains(&lemma) {
+                    let ranked = self.lemma(claim, region, guard, &false_rows, trial.cost);
+                    if !self.doubted.contains(&ranked.lemma) {
                         kept.push((rows, is_closed));
                     }
-                    lemmas.push((rank, lemma));
+                    lemmas.push(ranked);
                     if lemmas.len() >= first + LEMMAS_A_CLAIM {
                         break;
                     }
@@ -327,20 +313,15 @@ impl Miner<'_> {
         regions.filter(move |region| bad.iter().all(|&(word, bits)| region.reachable[word] & bits == 0))
     }
 
-    fn lemma(
-        &self,
-        claim: &Term,
-        region: &Region,
-        guard: Option<&Region>,
-        false_rows: &[u64],
-        cost: u32,
-    ) -> (Rank, Lemma) {
-        let excluded = both(&both(&region.rows, false_rows), &guard.unwrap_or(region).rows);
+    fn lemma(&self, claim: &Term, region: &Region, guard: Option<&Region>, false_rows: &[u64], cost: u32) -> Ranked {
+        let noise = self.reachable.iter().take_while(|&&word| word == u64::MAX).count();
+        let excluded = both(&both(&region.rows[noise..], &false_rows[noise..]), &guard.unwrap_or(region).rows[noise..]);
+        let falsity = if claim.binder().is_some() { false_rows.to_vec() } else { Vec::new() };
         let literals: Vec<Term> =
             region.literals.iter().chain(guard.into_iter().flat_map(|guard| &guard.literals)).cloned().collect();
         let conditions = if self.arity == 0 { literals.len() as u32 } else { u32::from(guard.is_some()) };
         let is_disequation = matches!(claim.view(), (Op::Not, [inner]) if *inner.op() == Op::Eq);
         let cost = cost + 4 * conditions + self.arity as u32 + if is_disequation && cost > 0 { 3 } else { 0 };
-        ((cost, Reverse(count(&excluded))), Lemma { guard: literals, claim: claim.clone(), arity: self.arity })
+        Ranked { cost, excluded, falsity, lemma: Lemma { guard: literals, claim: claim.clone(), arity: self.arity } }
     }
 }

@@ -12,6 +12,7 @@ mod mine;
 mod pieces;
 mod prove;
 mod quantified;
+mod rank;
 mod sample;
 mod scale;
 mod stock;

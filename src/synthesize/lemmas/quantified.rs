@@ -59,7 +59,8 @@ pub fn range_variants(quantifier: &Term, lowers: &[Term], uppers: &[Term]) -> Ve
                 .iter()
                 .map(|lower| lower.at_most(&variable))
                 .chain(upper.iter().map(|upper| variable.below(upper)));
-            variants.push(Term::all(range.chain(core.iter().cloned())).exists(std::slice::from_ref(&variable)));
+            variants
+                .push(Term::all(range.chain(core.iter().cloned())).exists(std::slice::from_ref(&variable)).sorted());
         }
     }
     variants

@@ -135,8 +135,9 @@ impl<'a> Sampler<'a> {
         }
         self.steps.iter_mut().for_each(|step| step.sat_credit = 2 << round.min(5));
         let (predicates, task) = (self.horn.predicates().count().max(1), self.context.task);
-        let deadline = task.work() + (effort.scale(2000, 5) * predicates) as u64;
-        for run in 0..effort.scale(150, 4) {
+        let deadline =
+            task.work() + (effort.scale(if self.window.is_some() { 6000 } else { 2000 }, 5) * predicates) as u64;
+        for run in 0..effort.scale(if self.window.is_some() { 400 } else { 150 }, 4) {
             // Most runs are short, which keeps tables dense; a few are long, to pass the problem's thresholds.
             let is_long = run % 8 == 7;
             let longest = if is_long { 60 << round.min(5) } else { self.repair.rng.usize(8..24) };

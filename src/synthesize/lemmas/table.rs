@@ -2,7 +2,7 @@
 
 use super::{sample::State, vocabulary::Vocabulary};
 use crate::{
-    enumerate::{Columns, Group, ones},
+    enumerate::{Columns, Group, bits},
     synthesize::palette::Palette,
     term::{Evaluator, Term, Value, unique},
 };
@@ -44,8 +44,7 @@ impl Table {
             total += group.indices.len();
             groups.push(group);
         }
-        let reachable =
-            (0..total.div_ceil(64)).map(|word| ones(rows.saturating_sub(64 * word).min(64) as u32)).collect();
+        let reachable = bits::first(rows, total);
         Table { columns: Columns::new(&vocabulary.variables, groups, false), reachable }
     }
 }
@@ -53,9 +52,12 @@ impl Table {
 /// A state with a few of its values drawn anew, or with all of them.
 fn noise(vocabulary: &Vocabulary, near: Option<&State>, rng: &mut Rng) -> State {
     let palette = Palette::new(&vocabulary.constants, 6, rng);
+    // With the scalars kept, noise tells apart what lemmas say of cells.
+    let keeps_scalars = rng.bool() && vocabulary.relevant.iter().any(|variable| variable.sort().is_array());
     let odds = if near.is_some() { [1, 2, 4, vocabulary.relevant.len().max(1)][rng.usize(..4)] } else { 1 };
     let value = |(position, variable): (usize, &Term)| match near {
-        Some(state) if rng.usize(..odds) > 0 || !vocabulary.relevant.contains(variable) => {
+        Some(state) if keeps_scalars && !variable.sort().is_array() => state.values[position].clone(),
+        Some(state) if (rng.usize(..odds) > 0 && !keeps_scalars) || !vocabulary.relevant.contains(variable) => {
             state.values[position].clone()
         }
         Some(state) if let (Value::Int(number), true) = (&state.values[position], rng.bool()) => {

@@ -140,6 +140,8 @@ impl Vocabulary {
             && seed.has_variable()
             && seed.variables().iter().all(is_relevant)
         {
+            // A quantifier is tried both ways, so ∃ can stand for ∀ too.
+            let seed = if matches!(seed.op(), Op::Forall(_)) { seed.negated().nnf() } else { seed }.sorted();
             let role = if seed.is_bool() { role } else { Role::Term };
             self.seeds.entry(seed).and_modify(|known| *known = role.min(*known)).or_insert(role);
         }

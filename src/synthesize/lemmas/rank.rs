@@ -1,0 +1,61 @@
+//! The order in which the prover is offered lemmas.
+
+use super::lemma::Lemma;
+use crate::enumerate::bits::{common, count, is_subset, remove};
+use hashbrown::{HashMap, HashSet};
+use std::cmp::Reverse;
+
+pub struct Ranked {
+    pub lemma: Lemma,
+    pub cost: u32,
+    /// The rows of noise on which it is false: the more, the stronger it is.
+    pub excluded: Vec<u64>,
+    /// For a claim that is a quantifier, all rows on which that is false.
+    pub falsity: Vec<u64>,
+}
+
+const MOST_PROMOTED: usize = 8;
+/// Costlier lemmas are too often true by chance to be promoted.
+const PROMOTABLE: u32 = 6;
+
+/// Revises the costs of the lemmas of one table by how they relate.
+pub fn adjust(mut found: Vec<Ranked>, doubted: &HashSet<Lemma>) -> Vec<Ranked> {
+    // A witness in a narrow range is also one in each wider range, and is likelier to be inductive.
+    let mut witnesses: HashMap<Vec<_>, Vec<Vec<u64>>> = HashMap::new();
+    for ranked in found.iter().filter(|it| !it.falsity.is_empty() && !doubted.contains(&it.lemma)) {
+        witnesses.entry(ranked.lemma.guard.clone()).or_default().push(ranked.falsity.clone());
+    }
+    for ranked in found.iter_mut().filter(|it| !it.falsity.is_empty() && it.cost > 2) {
+        let is_stronger = |other: &Vec<u64>| *other != ranked.falsity && is_subset(&ranked.falsity, other);
+        ranked.cost +=
+            if witnesses.get(&ranked.lemma.guard).is_some_and(|all| all.iter().any(is_stronger)) { 8 } else { 0 };
+    }
+    // A few strong lemmas imply most of the others, which would each rule out only a little.
+    let mut open = vec![u64::MAX; found.first().map_or(0, |first| first.excluded.len())];
+    for _ in 0..MOST_PROMOTED {
+        let candidates = found
+            .iter_mut()
+            .rev()
+            .filter(|it| it.cost <= PROMOTABLE && it.lemma.arity > 0 && !doubted.contains(&it.lemma));
+        let Some(best) =
+            candidates.max_by_key(|it| common(&it.excluded, &open)).filter(|it| common(&it.excluded, &open) >= 4)
+        else {
+            break;
+        };
+        remove(&mut open, &best.excluded);
+        best.cost = best.cost.min(1 + best.lemma.arity as u32);
+    }
+    found
+}
+
+/// The `most` cheapest lemmas with their costs; of equal ones the strongest first.
+pub fn best(mut found: Vec<Ranked>, most: usize) -> Vec<(u32, Lemma)> {
+    found.sort_by_cached_key(|ranked| (ranked.cost, Reverse(count(&ranked.excluded))));
+    let mut seen = HashSet::new();
+    found
+        .into_iter()
+        .filter(|ranked| seen.insert(ranked.lemma.clone()))
+        .map(|ranked| (ranked.cost, ranked.lemma))
+        .take(most)
+        .collect()
+}
