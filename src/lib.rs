@@ -25,6 +25,9 @@ mod enumerate;
 mod generalize;
 mod parse;
 mod problem;
+#[cfg(any(test, feature = "properties"))]
+#[doc(hidden)]
+pub mod properties;
 mod restrict;
 mod run;
 mod solve;

@@ -65,7 +65,7 @@ impl Language {
     }
 
     /// Works out the laws, once for all rounds.
-    pub(super) fn learn_laws(&self, task: &Task) -> Result<(), Stop> {
+    pub fn learn_laws(&self, task: &Task) -> Result<(), Stop> {
         if self.laws.get().is_none() {
             let _ = self.laws.set(Laws::new(self, self.prover, task)?);
         }

@@ -1,0 +1,85 @@
+//! The properties that `fuzz/` explores and that the tests run on seeded bytes. Each panics when it fails.
+
+mod end_to_end;
+mod evaluators;
+mod generate;
+mod horn;
+mod parser;
+mod pruning;
+mod rewriting;
+
+pub use end_to_end::end_to_end;
+pub use evaluators::evaluators;
+pub use horn::horn;
+pub use parser::parser;
+pub use pruning::pruning;
+pub use rewriting::rewriting;
+
+use crate::{
+    parse::Script,
+    run::{Options, Run, Task},
+    term::{Answer, Oracle, Query, Term},
+    verify::{Pool, Smt},
+};
+use std::sync::LazyLock;
+
+pub(crate) fn task() -> Task {
+    task_with(Options::default())
+}
+
+pub(crate) fn task_with(options: Options) -> Task {
+    Run::new(Options { jobs: 1, ..options }).task("test")
+}
+
+pub(crate) fn z3(formulas: &[Term]) -> Answer {
+    static POOL: LazyLock<Pool> = LazyLock::new(|| Pool::new(None));
+    Smt { pool: &POOL, task: &task() }.check(Query::new(formulas, 200)).expect("Z3 runs and reads our scripts")
+}
+
+/// A script whose commands have all been run.
+pub(crate) fn script(text: &str) -> Script {
+    let mut script = Script::new("test");
+    script.feed(text.as_bytes(), true);
+    while script.next_request().unwrap_or_else(|error| panic!("{error}\n{text}")).is_some() {}
+    script
+}
+
+#[cfg(test)]
+mod tests {
+    fn seeded(property: fn(&[u8]), cases: u64) {
+        for seed in 0..cases {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            property(&(0..rng.usize(40..400)).map(|_| rng.u8(..)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn parser() {
+        seeded(super::parser, 1500);
+    }
+
+    #[test]
+    fn evaluators() {
+        seeded(super::evaluators, 1500);
+    }
+
+    #[test]
+    fn rewriting() {
+        seeded(super::rewriting, 1000);
+    }
+
+    #[test]
+    fn horn() {
+        seeded(super::horn, 200);
+    }
+
+    #[test]
+    fn pruning() {
+        seeded(super::pruning, 150);
+    }
+
+    #[test]
+    fn end_to_end() {
+        seeded(super::end_to_end, 40);
+    }
+}
