@@ -6,6 +6,8 @@
 mod arrays;
 mod blast;
 mod gates;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use crate::{

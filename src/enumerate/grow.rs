@@ -54,7 +54,7 @@ pub struct Enumerator<'a> {
 
 impl Drop for Enumerator<'_> {
     fn drop(&mut self) {
-        self.task.release(self.bytes());
+        self.task.release_banks(self.bytes());
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod search;
 mod syntactic;
+#[cfg(test)]
+mod tests;
 
 pub use search::by_synthesis;
 pub use syntactic::generalize;

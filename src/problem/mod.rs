@@ -7,6 +7,8 @@ mod grammar;
 mod horn;
 mod normalize;
 mod spec;
+#[cfg(test)]
+mod tests;
 
 pub use clause::{Application, Clause, Instance};
 pub use evidence::{Closure, Contradiction, ValueTable};

@@ -7,6 +7,8 @@ mod horn;
 mod parser;
 mod pruning;
 mod rewriting;
+#[cfg(test)]
+mod tests;
 
 pub use end_to_end::end_to_end;
 pub use evaluators::evaluators;
@@ -44,42 +46,10 @@ pub(crate) fn script(text: &str) -> Script {
     script
 }
 
+/// A simplified formula over the arrays `a` and `b`, the integers `i` and `n`, and the Boolean `p`.
 #[cfg(test)]
-mod tests {
-    fn seeded(property: fn(&[u8]), cases: u64) {
-        for seed in 0..cases {
-            let mut rng = fastrand::Rng::with_seed(seed);
-            property(&(0..rng.usize(40..400)).map(|_| rng.u8(..)).collect::<Vec<_>>());
-        }
-    }
-
-    #[test]
-    fn parser() {
-        seeded(super::parser, 1500);
-    }
-
-    #[test]
-    fn evaluators() {
-        seeded(super::evaluators, 1500);
-    }
-
-    #[test]
-    fn rewriting() {
-        seeded(super::rewriting, 1000);
-    }
-
-    #[test]
-    fn horn() {
-        seeded(super::horn, 200);
-    }
-
-    #[test]
-    fn pruning() {
-        seeded(super::pruning, 150);
-    }
-
-    #[test]
-    fn end_to_end() {
-        seeded(super::end_to_end, 40);
-    }
+pub(crate) fn formula(text: &str) -> Term {
+    let variables =
+        "(declare-var a (Array Int Int))(declare-var b (Array Int Int))(declare-var i Int)(declare-var n Int)";
+    script(&format!("{variables}(declare-var p Bool)(assume {text})")).problem().assumptions[0].simplified()
 }

@@ -3,6 +3,8 @@
 mod bound;
 mod instantiate;
 mod ranges;
+#[cfg(test)]
+mod tests;
 
 pub use bound::{choose_cells, expand, restrict};
 pub use instantiate::{Ground, Instantiator, Trigger};

@@ -10,6 +10,8 @@ pub struct Stats {
     pub version: u32,
     /// The wall time of the whole solve.
     pub seconds: f64,
+    /// The most that one enumerator's banks held when it ended.
+    pub bank_bytes: usize,
     /// For each phase, one row without a size for all its work, and one row for each size that it enumerated.
     pub rows: Vec<Counts>,
 }
@@ -48,7 +50,7 @@ pub struct Counts {
 
 impl Default for Stats {
     fn default() -> Stats {
-        Stats { version: 1, seconds: 0.0, rows: Vec::new() }
+        Stats { version: 1, seconds: 0.0, bank_bytes: 0, rows: Vec::new() }
     }
 }
 

@@ -217,6 +217,13 @@ impl Task {
         self.run.bank_bytes.fetch_sub(bytes, Relaxed);
     }
 
+    /// Gives back all that an enumerator held.
+    pub fn release_banks(&self, bytes: usize) {
+        self.release(bytes);
+        let mut stats = self.run.counters();
+        stats.bank_bytes = stats.bank_bytes.max(bytes);
+    }
+
     /// Writes a numbered file into the dump folder, if there is one.
     pub fn dump(&self, suffix: &str, text: impl FnOnce() -> String) -> Result<(), Stop> {
         let Some(folder) = &self.options().dump else { return Ok(()) };

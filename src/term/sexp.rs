@@ -183,6 +183,8 @@ impl SexpReader {
                 };
             };
             let length = match token_length(first, rest) {
+                // The next character may be a second quote, which goes on with the string.
+                Some(length) if first == '"' && length == rest.len() && !is_whole => return Ok(None),
                 Some(length) => length,
                 None if !is_whole => return Ok(None),
                 None if first == '|' || first == '"' => return fault(at, &format!("this '{first}' is never closed")),

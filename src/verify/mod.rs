@@ -6,6 +6,8 @@ mod proof;
 mod refutation;
 mod script;
 mod smt;
+#[cfg(test)]
+mod tests;
 
 pub use process::Pool;
 pub use proof::{Verdict, Verified, certificate, holds, verify};

@@ -1,0 +1,89 @@
+//! The enumerator's speed and memory, beside a floor: a bare loop that only evaluates, hashes and probes.
+
+use hashbrown::HashTable;
+use std::{hint::black_box, ops::ControlFlow, time::Instant};
+use synrg::{Options, Problem, Pruning};
+
+const EXAMPLES: usize = 16;
+const BOOLEAN_EXAMPLES: usize = 256;
+
+/// Bottom-up enumeration over three binary operators, of which the first two commute; gives candidates a second.
+fn floor<const WORDS: usize>(leaves: Vec<[u64; WORDS]>, largest: usize, apply: impl Fn(usize, u64, u64) -> u64) -> f64 {
+    let hash = |vector: &[u64; WORDS]| std::hash::BuildHasher::hash_one(&foldhash::fast::FixedState::default(), vector);
+    let (mut table, mut built, start) = (HashTable::<(u32, u32)>::new(), 0u64, Instant::now());
+    let (mut levels, mut bank) = (Vec::from_iter(std::iter::once(0..leaves.len())), leaves);
+    let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    for operators in 1..=largest / 2 {
+        let first = bank.len();
+        for (operator, left_level) in (0..3).flat_map(|operator| (0..operators).map(move |level| (operator, level))) {
+            for left in levels[left_level].clone() {
+                let rights = levels[operators - 1 - left_level].clone();
+                for right in if operator < 2 { left.max(rights.start) } else { rights.start }..rights.end {
+                    let vector: [u64; WORDS] =
+                        std::array::from_fn(|word| apply(operator, bank[left][word], bank[right][word]));
+                    let key = hash(&vector) as u32;
+                    if table.find(spread(key), |&(known, id)| known == key && bank[id as usize] == vector).is_none() {
+                        table.insert_unique(spread(key), (key, bank.len() as u32), |entry| spread(entry.0));
+                        bank.push(vector);
+                    }
+                    built += 1;
+                }
+            }
+        }
+        levels.push(first..bank.len());
+    }
+    black_box(&bank);
+    built as f64 / start.elapsed().as_secs_f64()
+}
+
+/// Candidates a second, terms kept, and bytes a kept term beyond its values.
+fn measure(
+    sort: &str,
+    variables: usize,
+    operators: [&str; 3],
+    examples: usize,
+    largest: u32,
+    words: usize,
+) -> (f64, u64, f64) {
+    let params: String = (0..variables).map(|number| format!("(x{number} {sort})")).collect();
+    let rules: String = operators.iter().map(|operator| format!(" ({operator} S S)")).collect();
+    let text = format!("(synth-fun f ({params}) {sort} ((S {sort} ((Variable {sort}){rules}))))");
+    let problem = Problem::parse("bench", text).expect("the grammar is well-formed");
+    let mut options = Options::default();
+    options.pruning = Pruning::Egraph;
+    let stop_past = |term: &synrg::Enumerated| {
+        if term.size() > largest { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let stats = problem.enumerate(0, examples, &options, stop_past).expect("it needs no Z3");
+    let kept: u64 = stats.rows.iter().filter(|row| row.size.is_none()).map(|row| row.kept).sum();
+    (stats.built() as f64 / stats.seconds, kept, stats.bank_bytes as f64 / kept as f64 - 8.0 * words as f64)
+}
+
+fn leaves<const WORDS: usize>(count: usize, mut lane: impl FnMut() -> u64) -> Vec<[u64; WORDS]> {
+    (0..count).map(|_| std::array::from_fn(|_| lane())).collect()
+}
+
+fn report(name: &str, floor: f64, (rate, kept, overhead): (f64, u64, f64)) {
+    println!("{name:<8}{:>14.1}{:>14.1}{:>14.2}{kept:>12}{overhead:>20.1}", rate / 1e6, floor / 1e6, floor / rate);
+}
+
+fn main() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    println!(
+        "{:<8}{:>14}{:>14}{:>14}{:>12}{:>20}",
+        "grammar", "M cand./s", "floor", "floor / ours", "kept", "bytes beyond values"
+    );
+    let integer = |operator, a: u64, b: u64| [a.wrapping_add(b), a.wrapping_mul(b), a.wrapping_sub(b)][operator];
+    let integer_floor = floor::<EXAMPLES>(leaves(6, || rng.i64(-8..=8) as u64), 13, integer);
+    report("Int", integer_floor, measure("Int", 6, ["+", "*", "-"], EXAMPLES, 13, EXAMPLES));
+    let boolean = |operator, a: u64, b: u64| [a & b, a ^ b, !a | b][operator];
+    let boolean_floor = floor::<{ BOOLEAN_EXAMPLES / 64 }>(leaves(7, || rng.u64(..)), 13, boolean);
+    report(
+        "Bool",
+        boolean_floor,
+        measure("Bool", 7, ["and", "xor", "=>"], BOOLEAN_EXAMPLES, 13, BOOLEAN_EXAMPLES / 64),
+    );
+    let word = |operator, a: u64, b: u64| [a.wrapping_mul(b), a ^ b, a.wrapping_sub(b)][operator] & 0xffff_ffff;
+    let word_floor = floor::<EXAMPLES>(leaves(6, || rng.u32(..).into()), 11, word);
+    report("BitVec", word_floor, measure("(_ BitVec 32)", 6, ["bvmul", "bvxor", "bvsub"], EXAMPLES, 11, EXAMPLES));
+}

@@ -1,0 +1,19 @@
+//! The properties on seeded bytes, and on the inputs with which fuzzing once broke them.
+
+fn seeded(property: fn(&[u8]), cases: u64) {
+    for seed in 0..cases {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        property(&(0..rng.usize(40..400)).map(|_| rng.u8(..)).collect::<Vec<_>>());
+    }
+}
+
+macro_rules! seeded {
+    ($($name:ident: $cases:expr),*) => { $(#[test] fn $name() { seeded(super::$name, $cases) })* };
+}
+
+seeded!(parser: 1500, evaluators: 1500, rewriting: 1000, horn: 200, pruning: 150, end_to_end: 40);
+
+#[test]
+fn a_doubled_quote_that_a_pipe_cuts_in_two() {
+    super::parser(b"(\"\"\"");
+}

@@ -1,0 +1,91 @@
+//! Every problem in `benchmarks/` has the outcome that its comment expects.
+
+use crate::support::*;
+
+fn run_folder(folder: &str) {
+    let files = files_under(&root().join("benchmarks").join(folder));
+    assert!(!files.is_empty());
+    for file in files {
+        let (text, path) = (std::fs::read_to_string(&file).unwrap(), file.to_str().unwrap());
+        let expected = text.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap();
+        let result: serde_json::Value = serde_json::from_str(&response(&["--json", path], "")).unwrap();
+        assert_eq!(result["status"], expected, "{path}");
+        if expected == "solved" {
+            assert_eq!(synrg(&["check", path, "-"], result["response"].as_str().unwrap()).out, "valid\n", "{path}");
+        }
+    }
+}
+
+macro_rules! folders {
+    ($($name:ident),*) => {
+        $(#[test] fn $name() { run_folder(stringify!($name)) })*
+
+        #[test]
+        fn no_folder_is_left_out() {
+            assert_eq!(std::fs::read_dir(root().join("benchmarks")).unwrap().count(), [$(stringify!($name)),*].len());
+        }
+    };
+}
+
+folders!(grammars, horn, invariants, paper, scalars, sketches);
+
+#[test]
+fn the_published_algorithm_generalizes_the_running_example() {
+    let ran = synrg(&["--strategy", "paper", "-v", &benchmark("paper/running-example.sl")], "");
+    assert!(ran.out.contains("forall"), "{ran:?}");
+    for step in ["paper: bound 2", "P^b: inv = ", "(select a 1)", "P*: inv = ", "paper: Z3 says valid"] {
+        assert!(ran.err.contains(step), "{step} in {}", ran.err);
+    }
+}
+
+#[test]
+fn generalization_by_synthesis_adds_the_range_that_matching_cannot() {
+    let ran = synrg(&["--strategy", "paper", "--bounds", "2:0", "-v", &benchmark("paper/prefix-range.sl")], "");
+    let verdicts: Vec<&str> = ran.err.lines().filter_map(|line| line.split("Z3 says ").nth(1)).collect();
+    assert_eq!((verdicts.first(), verdicts.last()), (Some(&"invalid"), Some(&"valid")), "{ran:?}");
+    assert!(squeezed(&ran.out).contains("(=> (and (<= 0 k) (< k n)) (= (select a k) 0))"), "{ran:?}");
+}
+
+#[test]
+fn answers_are_short_and_plain() {
+    assert_eq!(
+        squeezed(&response(&["--jobs", "1", &benchmark("paper/fill.sl")], "")),
+        "( (define-fun inv ((a (Array Int Int)) (i Int)) Bool (forall ((k Int)) (=> (and (<= 0 k) (< k i)) (= (select a k) 0)))) )"
+    );
+    let upper = response(&[&benchmark("sketches/to-upper.sl")], "");
+    assert!(upper.contains("(lower (select s i))"), "{upper}");
+    assert!(response(&[&benchmark("invariants/dutch-flag.sl")], "").lines().all(|line| line.len() <= 110));
+}
+
+#[test]
+fn horn_responses_use_the_words_of_z3() {
+    let word = |name: &str| response(&[&benchmark(name)], "").lines().take(2).collect::<Vec<_>>().join(" ");
+    assert_eq!(word("horn/interleave.smt2"), "sat (");
+    assert_eq!(word("horn/overlapping-copy.smt2"), "unsat");
+    assert_eq!(word("horn/row-sums.smt2"), "unsat (");
+    let rules = "(declare-rel p (Int))(declare-rel q ())(declare-rel r ())(declare-var x Int)(rule (p 1))
+        (rule (=> (and (p x) (> x 0)) q))(rule (=> (and (p x) (< x 0)) r))(query q)(query r)";
+    assert!(response(&[], rules).starts_with("sat\nunsat\n(\n(define-fun p "));
+}
+
+#[test]
+fn a_front_ends_flags_and_temporaries_are_undone() {
+    let clauses = "(declare-rel entry ())(declare-rel loop (Int Int))(declare-rel error ())
+        (declare-var i Int)(declare-var j Int)(declare-var t Int)(declare-var junk Int)
+        (declare-var test Bool)(declare-var body Bool)(declare-var exit Bool)
+        (rule entry)
+        (rule (=> (and entry body (=> body (= j 0))) (loop j junk)))
+        (rule (=> (and (loop i junk) (= test (< i 100000)) (=> body test) body (=> body (= t (+ i 1))) (= j t)) (loop j (* 2 junk))))
+        (rule (=> (and (loop i junk) (= test (< i 100000)) exit (=> exit (not test)) (distinct i 100000)) error))
+        (query error)";
+    let expected = "unsat ( (define-fun entry () Bool true) (define-fun loop ((x0 Int) (x1 Int)) Bool (<= x0 100000)) (define-fun error () Bool false) )";
+    assert_eq!(squeezed(&response(&["--jobs", "1"], clauses)), expected);
+}
+
+#[test]
+fn one_job_and_a_seed_give_one_answer() {
+    for name in ["invariants/lomuto-partition.sl", "sketches/median.sl", "horn/three-loops.smt2"] {
+        let solve = || response(&["--jobs", "1", "--seed", "5", &benchmark(name)], "");
+        assert_eq!(solve(), solve());
+    }
+}
