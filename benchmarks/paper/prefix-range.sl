@@ -6,7 +6,7 @@
 (declare-var a (Array Int Int))
 (declare-var n Int)
 (constraint
-  (=> (and (> n 100) (forall ((k Int)) (=> (and (<= 0 k) (< k n)) (= (select a k) 0)))) (clear a n)))
+  (=> (and (> n 3) (forall ((k Int)) (=> (and (<= 0 k) (< k n)) (= (select a k) 0)))) (clear a n)))
 (constraint
-  (=> (and (> n 100) (clear a n)) (forall ((k Int)) (=> (and (<= 0 k) (< k n)) (= (select a k) 0)))))
+  (=> (and (> n 3) (clear a n)) (forall ((k Int)) (=> (and (<= 0 k) (< k n)) (= (select a k) 0)))))
 (check-synth)

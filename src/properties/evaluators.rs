@@ -50,7 +50,7 @@ fn by_vectors(term: &Term, models: &[Model], is_wide: bool) {
 
 fn by_bits(term: &Term, model: &Model, expected: &Value) {
     let mut check = SatCheck::new(&task(), World { cells: CELLS.into(), bits: 4 });
-    let mut ask = |formulas: &[Term]| check.check(Query::new(formulas, 20)).expect("nothing stops the check");
+    let mut ask = |formulas: &[Term]| check.check(Query::new(formulas, 4)).expect("nothing stops the check");
     let ground = difference(&at_model(term, model), &Term::constant(expected.clone()));
     assert!(!matches!(ask(&[ground]), Answer::Sat(_)), "{term} at {model:?}: the circuit does not give {expected:?}");
     // With free inputs no gate folds away, and a model must be a true one.

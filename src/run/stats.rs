@@ -20,7 +20,7 @@ pub struct Stats {
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Counts {
-    /// `prepare`, `lemmas`, `unroll`, `cases`, `flat`, `constants` or `paper`.
+    /// `prepare`, `lemmas`, `unroll`, `cases`, `flat`, `constants`, `guess` or `paper`.
     pub phase: &'static str,
     /// The term size, or `None` for the whole phase.
     pub size: Option<u32>,

@@ -62,6 +62,8 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         2,
         Box::new(|context| functions::constants(context)),
     );
+    let is_quantified_over = spec.parts.iter().any(|part| part.binder().is_some() && part.has_unknown());
+    add(is_quantified_over && !is_left_to_lemmas, "guess", 1, Box::new(|context| functions::guess(context)));
     add(has_arrays && !spec.has_grammar() && is_small, "paper", 1, Box::new(|context| paper(context)));
     plans
 }

@@ -34,7 +34,7 @@ impl Facts {
                     parts[position] =
                         self.assuming(others.map(|(_, part)| part.signed(*op == Op::And)), &parts[position]);
                 }
-                Term::make(op.clone(), parts)
+                Term::make(op.clone(), with_ends_joined(parts, *op == Op::And))
             }
             (Op::Forall(_) | Op::Exists(_), _) => match term.opened() {
                 Some((var, body)) if matches!(term.op(), Op::Forall(_)) => self.simplify(&body).forall(&[var]),
@@ -76,4 +76,17 @@ impl Facts {
         let mut forms = self.0.iter().filter_map(|(_, known)| known.as_ref());
         forms.any(|(known, is_equation)| gives(known) || (*is_equation && gives(&known.clone().scaled(&Int::NEG_ONE))))
     }
+}
+
+/// `x ≤ c ∧ x ≠ c` is `x < c`, and likewise for a disjunction, whose operands are read negated.
+fn with_ends_joined(mut parts: Vec<Term>, is_conjunction: bool) -> Vec<Term> {
+    for position in 0..parts.len() {
+        let Some((form, false)) = Linear::of_comparison(&parts[position].signed(is_conjunction)) else { continue };
+        let end = form.clone().equal_to_zero().signed(!is_conjunction);
+        if let Some(other) = parts.iter().position(|part| *part == end) {
+            (parts[position], parts[other]) =
+                (form.shifted(1).at_most_zero().signed(is_conjunction), Term::bool(is_conjunction));
+        }
+    }
+    parts
 }

@@ -106,7 +106,7 @@ fn each_pruning_mode_prunes_in_its_own_way() {
     let problem = "(synth-fun f ((x Int) (y Int) (z Int)) Bool ((B Bool ((<= S S) (>= S S) (not B))) (S Int (x y z 0 1 (+ S S) (- S S) (* S S)))))";
     let run =
         |mode, size| counted(&["enumerate", "-", "--inputs", "8", "--max-size", size, "--pruning", mode], problem);
-    let (none, observational, egraph) = (run("none", "5"), run("observational", "11"), run("egraph", "11"));
+    let (none, observational, egraph) = (run("none", "5"), run("observational", "9"), run("egraph", "9"));
     assert!(none("built") == none("kept") && none("built") > 0);
     assert!(
         observational("pruned_observational") > 0

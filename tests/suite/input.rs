@@ -51,7 +51,7 @@ const ACCEPTED: &[(&str, &str)] = &[
     ("(declare-sort U 0)(synth-fun f ((u U) (v U)) U)(declare-var u U)(declare-var v U)(constraint (=> (distinct u v) (distinct (f u v) u)))",
      "f ((u U) (v U)) U v)"),
     ("(declare-var g (-> Int Int))(synth-fun f ((x Int)) Int)(declare-var x Int)(constraint (= (g (f x)) (g (+ x 2))))", "Int (+ x 2))"),
-    ("(declare-fun g (Int) Int)(synth-fun f () Int)(constraint (= f (g 0)))", "fail"),
+    ("(declare-fun g (Int) Int)(synth-fun f () Int)(constraint (= f (g 0)))", "infeasible"),
     ("(synth-fun f ((x Int)) Int)", "(define-fun f ((x Int)) Int"),
     ("(synth-fun |a b;(| ((|) x| Int) (k Int) (v0 Int)) Int)(declare-var |;| Int)(declare-var p0 Int)(constraint (= (|a b;(| |;| p0 0) (- |;| p0)))",
      "(define-fun |a b;(| ((|) x| Int) (k Int) (v0 Int)) Int (- |) x| k))"),
@@ -73,8 +73,8 @@ const ACCEPTED: &[(&str, &str)] = &[
 #[test]
 fn each_spelling_gets_the_right_answer() {
     for (problem, part) in ACCEPTED {
-        let got = squeezed(&response(if *part == "fail" { &["--timeout", "1"] } else { &[] }, problem));
-        assert!(got.contains(part) || (*part == "fail" && got == "infeasible"), "{problem}\ngave {got}");
+        let got = squeezed(&response(&[], problem));
+        assert!(got.contains(part), "{problem}\ngave {got}");
     }
 }
 

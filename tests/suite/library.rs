@@ -25,7 +25,7 @@ fn a_heuristic_that_drops_terms_never_causes_infeasible() {
     let builder = Problem::builder().unknown_with_grammar("f", &[], "Int", "((S Int (1 (+ S S))))");
     let (problem, mut options) = (builder.constraint("(= f 2)").build().unwrap(), Options::default());
     options.heuristic = Some(Arc::new(OnlyLeaves));
- options.strategy = synrg::Strategy::Paper;
+    options.strategy = synrg::Strategy::Paper;
     options.timeout = std::time::Duration::from_secs(1);
     let report = Solver::new(options).solve(&problem).unwrap();
     assert!(matches!(report.outcome(), Outcome::Unknown(_)), "{report:?}");

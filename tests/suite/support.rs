@@ -50,7 +50,7 @@ pub fn synrg(args: &[&str], input: impl AsRef<[u8]>) -> Ran {
 
 /// The response to a problem, which must come with status 0 and nothing on stderr.
 pub fn response(args: &[&str], problem: impl AsRef<[u8]>) -> String {
-    let ran = synrg(&[&["--timeout", "120"], args].concat(), problem);
+    let ran = synrg(&[&["--timeout", "90"], args].concat(), problem);
     assert_eq!((ran.code, &*ran.err), (Some(0), ""), "{ran:?}");
     ran.out
 }

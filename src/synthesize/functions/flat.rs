@@ -10,11 +10,12 @@ use crate::{
     enumerate::{Enumerator, Growth, Language},
     problem::{Closure, Grammar, Phrase, ValueTable},
     run::Stop,
-    synthesize::{Context, language},
+    synthesize::{Context, language, palette::Palette},
     term::{Term, Value},
 };
 use bumpalo::Bump;
 use hashbrown::HashSet;
+use std::rc::Rc;
 
 /// Past this many values in all, Z3 is not asked to confirm that a grammar has no others.
 const LARGEST_CLOSURE: usize = 200_000;
@@ -36,10 +37,7 @@ pub struct Flat<'a> {
 
 /// Searches the users' grammars, and the general default for unknowns without one.
 pub fn flat(context: Context) -> Result<(), Stop> {
-    let grammar = |unknown: usize| {
-        grammar_for(&context.spec.problem.unknowns[unknown], &context.grammars.general, &leaves(context, unknown))
-    };
-    let mut flat = Flat::new(context, (0..context.spec.problem.unknowns.len()).map(grammar).collect());
+    let mut flat = Flat::general(context);
     let is_bounded = context.spec.has_quantifier();
     for round in 0.. {
         let mut checker = Checker::at_bound(context, context.task.options().bounds.at(round))?;
@@ -66,11 +64,36 @@ pub fn flat(context: Context) -> Result<(), Stop> {
     Ok(())
 }
 
+/// Gives Z3 each candidate in size order. A witness for an unknown under ∃ may lie outside any bounded world, whose
+/// examples then rule out the answer.
+pub fn guess(context: Context) -> Result<(), Stop> {
+    let (mut flat, mut examples, mut rng) =
+        (Flat::general(context), Examples::new(context, &[0, 1, 2]), context.task.rng(5));
+    for (unknown, points) in context.spec.problem.unknowns.iter().zip(&mut examples.points) {
+        let palette = Palette::new(&context.spec.constants(), 8, &mut rng);
+        points.extend(
+            (0..24).map(|_| unknown.params.iter().map(|sort| palette.value(sort, &mut rng)).collect::<Rc<[_]>>()),
+        );
+    }
+    while let Found::Candidate(bodies) = flat.search(&mut examples, u64::MAX)? {
+        context.propose(&bodies, 200)?;
+        flat.ban(&bodies);
+    }
+    Ok(())
+}
+
 impl<'a> Flat<'a> {
     pub fn new(context: Context<'a>, grammars: Vec<(Grammar, usize)>) -> Flat<'a> {
         let languages =
             grammars.iter().map(|(grammar, start)| (language(grammar, &[*start], context.task), *start)).collect();
         Flat { context, languages, banned: HashSet::new() }
+    }
+
+    fn general(context: Context<'a>) -> Flat<'a> {
+        let grammar = |unknown: usize| {
+            grammar_for(&context.spec.problem.unknowns[unknown], &context.grammars.general, &leaves(context, unknown))
+        };
+        Flat::new(context, (0..context.spec.problem.unknowns.len()).map(grammar).collect())
     }
 
     pub fn ban(&mut self, bodies: &[Phrase]) {

@@ -16,5 +16,5 @@ pub use checker::Checker;
 pub use constants::{constants, wants_constants};
 pub use examples::Examples;
 pub use express::express;
-pub use flat::{Flat, Found, flat};
+pub use flat::{Flat, Found, flat, guess};
 pub use seeds::{grammar_for, leaves};

@@ -243,6 +243,14 @@ impl Miner<'_> {
                 );
             }
         }
+        let on_index =
+            |guard: &&Region| guard.literals.iter().all(|literal| literal.has_index() && !literal.has_read());
+        let closed = self.regions.iter().filter(is_core).filter(|region| region.literals.len() == 2).take(12);
+        for (region, guard) in
+            closed.flat_map(|region| self.guards.iter().filter(on_index).take(8).map(move |guard| (region, guard)))
+        {
+            atoms.extend(fit::equations(&summands, &both(&region.reachable, &guard.reachable)));
+        }
         atoms.into_iter().filter(|atom| self.fits_arity(atom)).take(400).collect()
     }
 

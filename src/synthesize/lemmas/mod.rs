@@ -63,7 +63,7 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
     let simpler = if first == 0 { horn.without_temporaries(task)? } else { None };
     let horn = simpler.as_ref().unwrap_or(horn);
     let build = |scale: Scale| Model {
-        vocabularies: Vocabulary::gather(horn, &scale, task.options()),
+        vocabularies: Vocabulary::gather(horn, &scale, first > 0, task.options()),
         sampler: Sampler::new(context, horn, &scale, first),
         scale,
     };

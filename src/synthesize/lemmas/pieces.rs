@@ -166,6 +166,13 @@ impl Builder<'_> {
         });
         let at_start =
             self.vocabulary.counters.iter().filter_map(|(counter, about)| Some(counter.equals(about.starts.first()?)));
+        // A range has one bound on each side, so a loop's phases need their thresholds as guards.
+        let phases =
+            self.seeds(1).filter(|_| arity == 1).filter_map(|(seed, _)| Some(threshold(&seed, &self.symbol)?.0));
+        let phases = unique(phases.filter(|bound| {
+            !self.counters().any(|counter| bound.contains(&counter)) && bound.to_i64().is_none_or(|it| it > 1)
+        }));
+        let phases = phases.into_iter().take(4).map(|bound| self.symbol.below(&bound));
         let own = of_arity(arity).filter(|_| arity == 1).take(8 << self.round.min(2));
         let scalar = of_arity(0)
             .filter(|seed| arity == 0 || !seed.has_read() || self.round > 1)
@@ -186,7 +193,7 @@ impl Builder<'_> {
         let reached = both_ways(stops.take(2).map(|(test, _)| test)).into_iter().map(|test| {
             up_to_here.implies(&test.replace(&self.symbol, &earlier)).forall(std::slice::from_ref(&earlier))
         });
-        both_ways(self.variables().filter(Term::is_bool).chain(strides).chain(own).chain(scalar))
+        both_ways(self.variables().filter(Term::is_bool).chain(strides).chain(phases).chain(own).chain(scalar))
             .into_iter()
             .chain(reached)
             .collect()

@@ -88,12 +88,16 @@ fn with_indices(formula: &Term, view: &Substitution) -> Option<Term> {
 }
 
 impl Vocabulary {
-    pub fn gather(horn: &Horn, scale: &Scale, options: &Options) -> Vec<Vocabulary> {
+    pub fn gather(horn: &Horn, scale: &Scale, is_thorough: bool, options: &Options) -> Vec<Vocabulary> {
         let is_product = |term: &Term| *term.op() == Op::Mul && term.args().iter().all(Term::has_variable);
         let is_nonlinear = crate::term::subterms(scale.clauses.iter().flat_map(Clause::terms)).iter().any(is_product);
+        // A parameter that no guard depends on can still be a witness, or tie two others together.
+        let seeks_witness =
+            horn.clauses.iter().any(|clause| clause.head.is_none() && clause.guard.iter().any(Term::has_quantifier));
+        let keeps_all = |params: &[Term]| (seeks_witness || is_thorough) && params.len() <= 10;
         let empty = |((params, relevant), counters): ((&Vec<Term>, Vec<Term>), _)| Vocabulary {
             variables: [params.clone(), scale.symbols()].concat(),
-            relevant: [relevant, scale.symbols()].concat(),
+            relevant: [if keeps_all(params) { params.clone() } else { relevant }, scale.symbols()].concat(),
             constants: if options.seeding { scale.constants.clone() } else { Vec::new() },
             counters,
             seeds: Map::default(),
