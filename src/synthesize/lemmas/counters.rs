@@ -2,13 +2,15 @@
 
 use crate::{
     problem::{Application, Clause},
-    term::{Linear, Map, Set, Substitution, Term, Var},
+    term::{Linear, Map, Op, Set, Substitution, Term, Var},
 };
 
 #[derive(Clone, Default)]
 pub struct Counter {
     /// What each turn of the loop adds, where that is one constant.
     pub stride: Option<i64>,
+    /// The constants that some turn adds, other than zero.
+    pub steps: Set<i64>,
     /// Its values on entry, over the predicate's own parameters.
     pub starts: Vec<Term>,
 }
@@ -25,6 +27,17 @@ pub fn translate(term: &Term, view: &Substitution) -> Option<Term> {
         view.contains_key(variable) || matches!(variable.as_var(), Some(Var::Index(_) | Var::Fresh("scale", _)))
     };
     term.variables().iter().all(is_covered).then(|| term.substitute(view))
+}
+
+/// The values that the `ite`s at the top of a small term choose among; any other term is its own only value.
+pub fn choices(term: &Term) -> Vec<Term> {
+    let mut parts = std::iter::once(term.clone()).chain(term.args().iter().filter(|_| *term.op() == Op::Add).cloned());
+    match parts.find(|part| *part.op() == Op::Ite && term.size() < 90) {
+        Some(choice) => {
+            choice.args()[1..].iter().flat_map(|value| choices(&term.replace(&choice, value))).take(16).collect()
+        }
+        None => vec![term.clone()],
+    }
 }
 
 fn reachable(clauses: &[Clause], from: usize) -> Set<usize> {
@@ -55,7 +68,10 @@ pub fn counters(clauses: &[Clause], predicates: usize) -> Vec<Map<Term, Counter>
             let param = Term::param(position, arg.sort());
             if (source == head.predicate && *arg != param) || !arg.is_var() {
                 let stride = Linear::difference(arg, &param).term().to_i64().filter(|_| source == head.predicate);
-                let counter = found[head.predicate].entry(param).or_insert(Counter { stride, starts: Vec::new() });
+                let counter =
+                    found[head.predicate].entry(param.clone()).or_insert(Counter { stride, ..Counter::default() });
+                let steps = choices(arg).into_iter().filter_map(|value| value.minus(&param).to_i64());
+                counter.steps.extend(steps.filter(|&step| step != 0 && source == head.predicate));
                 counter.stride =
                     counter.stride.filter(|_| source != head.predicate || counter.stride == stride).or(stride);
             }

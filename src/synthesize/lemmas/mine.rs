@@ -327,9 +327,12 @@ impl Miner<'_> {
         let falsity = if claim.binder().is_some() { false_rows.to_vec() } else { Vec::new() };
         let literals: Vec<Term> =
             region.literals.iter().chain(guard.into_iter().flat_map(|guard| &guard.literals)).cloned().collect();
-        let conditions = if self.arity == 0 { literals.len() as u32 } else { u32::from(guard.is_some()) };
+        let conditions = if self.arity == 0 { &literals[..] } else { &literals[region.literals.len()..] };
+        // A test on the index alone only narrows the range.
+        let conditions: u32 =
+            conditions.iter().map(|test| if test.has_index() && !test.has_read() { 1 } else { 4 }).sum();
         let is_disequation = matches!(claim.view(), (Op::Not, [inner]) if *inner.op() == Op::Eq);
-        let cost = cost + 4 * conditions + self.arity as u32 + if is_disequation && cost > 0 { 3 } else { 0 };
+        let cost = cost + conditions + self.arity as u32 + if is_disequation && cost > 0 { 3 } else { 0 };
         Ranked { cost, excluded, falsity, lemma: Lemma { guard: literals, claim: claim.clone(), arity: self.arity } }
     }
 }

@@ -34,7 +34,7 @@ fn arity_of(term: &Term) -> usize {
     if term.has_index() { 1 + usize::from(term.contains(&Term::index(1))) } else { 0 }
 }
 
-fn pairs(terms: &[Term]) -> impl Iterator<Item = (&Term, &Term)> {
+fn pairs<T>(terms: &[T]) -> impl Iterator<Item = (&T, &T)> {
     terms.iter().enumerate().flat_map(|(at, first)| terms[at + 1..].iter().map(move |second| (first, second)))
 }
 
@@ -102,9 +102,11 @@ impl Builder<'_> {
     /// Whether the index is the symbol plus a base address.
     fn is_addressed(&self, index: &Term) -> bool {
         index.is_int()
-            && Linear::of(index)
-                .split(&self.symbol)
-                .is_some_and(|(slope, rest)| slope.is_one() && !rest.atoms.is_empty())
+            && Linear::of(index).split(&self.symbol).is_some_and(|(slope, rest)| {
+                slope.is_one()
+                    && !rest.atoms.is_empty()
+                    && !self.counters().any(|counter| rest.term().contains(&counter))
+            })
     }
 
     /// The reads at the first index symbol.
@@ -199,6 +201,18 @@ impl Builder<'_> {
             .collect()
     }
 
+    /// For two counters and a step of each, the combination that those steps leave unchanged.
+    fn balances(&self) -> Vec<Term> {
+        let steps = self.counters().flat_map(|counter| {
+            self.vocabulary.counters[&counter].steps.iter().map(move |&step| (counter.clone(), step))
+        });
+        let steps: Vec<(Term, i64)> = steps.take(10).collect();
+        let balance = |((a, own), (b, other)): (&(Term, i64), &(Term, i64))| {
+            (a != b).then(|| Term::int(*other).times(a).minus(&Term::int(*own).times(b)))
+        };
+        pairs(&steps).filter_map(balance).collect()
+    }
+
     fn scalar(&self, cells: &[Term]) -> Pieces {
         let scalars = self.scalars();
         let integers: Vec<Term> = scalars.iter().filter(|term| term.is_int()).cloned().collect();
@@ -221,7 +235,7 @@ impl Builder<'_> {
             ranges: vec![guards.iter().take(if self.round > 1 { 24 } else { 0 }).cloned().collect()],
             guards,
             summands: integers.iter().cloned().chain(products).take(40).collect(),
-            directions: integers.iter().cloned().chain(combined).collect(),
+            directions: unique(integers.iter().cloned().chain(combined).chain(self.balances())),
             ..Pieces::default()
         }
     }
@@ -283,7 +297,7 @@ impl Builder<'_> {
                 .collect();
         let terms = self
             .seeds(1)
-            .filter(|(seed, role)| *role == Role::Term && !seed.sort().is_array())
+            .filter(|(seed, role)| *role == Role::Term && !seed.sort().is_array() && *seed.op() != Op::Ite)
             .map(|(seed, _)| seed)
             .take(6 << self.round.min(2));
         let multiples = (2..5).filter(|_| self.round > 0).map(|factor| Term::int(factor).times(symbol));
@@ -322,7 +336,13 @@ impl Builder<'_> {
     fn two_indices(&self, cells: &[Term]) -> Pieces {
         let (first, second) = (&self.symbol, &Term::index(1));
         let steps = if self.round > 0 { 1..3 } else { 1..2 };
-        let past = steps.flat_map(|step| self.counters().map(move |counter| counter.offset(step)));
+        let moving: Vec<Term> = self
+            .core_bounds()
+            .into_iter()
+            .filter(|bound| self.counters().any(|counter| bound.contains(&counter)))
+            .take(4)
+            .collect();
+        let past = steps.flat_map(|step| moving.iter().map(move |bound| bound.offset(step)));
         let bounds: Vec<Term> =
             unique(self.core_bounds().into_iter().take(7).chain(past)).into_iter().take(11).collect();
         let swapped =

@@ -2,7 +2,7 @@
 //! and two index symbols.
 
 use super::{
-    counters::{Counter, counters, translate, view},
+    counters::{Counter, choices, counters, translate, view},
     quantified::miniscope,
     scale::Scale,
 };
@@ -65,14 +65,6 @@ fn without_stores(term: &Term) -> Term {
         }
         _ => None,
     })
-}
-
-/// The values that an `ite` chooses among.
-fn branches(term: &Term) -> Vec<Term> {
-    match term.view() {
-        (Op::Ite, [_, then, otherwise]) if term.size() < LARGEST_SEED => [branches(then), branches(otherwise)].concat(),
-        _ => vec![term.clone()],
-    }
 }
 
 /// The formula with index symbols for the variables that `view` lacks, if it has at most two such.
@@ -251,7 +243,7 @@ impl Vocabulary {
                 };
                 self.add(cell.clone(), Role::Term);
                 let value = without_stores(&write.args()[2]);
-                for value in unique(branches(&value).into_iter().chain([value]))
+                for value in unique(choices(&value).into_iter().chain([value]))
                     .iter()
                     .filter_map(|value| translate(value, &view))
                 {
@@ -259,7 +251,7 @@ impl Vocabulary {
                     self.add(value, Role::Term);
                 }
             }
-            for value in branches(arg)
+            for value in choices(arg)
                 .iter()
                 .filter(|_| !is_loop || !arg.sort().is_array())
                 .filter_map(|value| translate(value, &view))
