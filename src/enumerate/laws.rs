@@ -30,11 +30,13 @@ struct Shape {
     is_general: bool,
 }
 
+/// Nonterminal, production, and the hole and inner production if the law needs them.
+type Pattern = (usize, usize, Option<(usize, usize)>);
+
 #[derive(Default)]
 pub struct Laws {
     symmetric: HashSet<(usize, usize)>,
-    /// Nonterminal, production, and the hole and inner production if the law needs them.
-    redundant: HashSet<(usize, usize, Option<(usize, usize)>)>,
+    redundant: HashSet<Pattern>,
 }
 
 impl Laws {

@@ -61,7 +61,8 @@ fn solve_bounded(
     let (deadline, spec) = (context.task.work().saturating_add(work), context.spec);
     let is_final = spec.has_grammar() || !(spec.has_quantifier() || spec.sorts().iter().any(Sort::is_array));
     while let Found::Candidate(bodies) = flat.search(examples, deadline)? {
-        if !checker.refine(examples, &bodies, 1)? && !(is_final && checker.submit(examples, &bodies)?) {
+        let is_refuted = checker.refine(examples, &bodies, 1)? || (is_final && checker.submit(examples, &bodies)?);
+        if !is_refuted {
             return Ok(Some(bodies));
         }
     }

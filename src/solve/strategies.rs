@@ -2,7 +2,7 @@
 
 use super::paper::paper;
 use crate::{
-    problem::{Horn, Spec},
+    problem::{Contradiction, Format, Horn, Instance, Spec},
     run::{Assembler, Options, Stop, Strategy},
     synthesize::{Context, functions, lemmas},
 };
@@ -24,24 +24,19 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         plans.extend(is_wanted.then_some(Plan { phase, share, delay, run }));
     };
     if spec.problem.unknowns.is_empty() {
-        add(true, "cases", 1, Box::new(|context| decide(context)));
+        add(true, "cases", 1, Box::new(decide));
         return plans;
     }
     if options.strategy == Strategy::Paper {
-        add(true, "paper", 1, Box::new(|context| paper(context)));
+        add(true, "paper", 1, Box::new(paper));
         return plans;
     }
     let has_arrays = spec.problem.unknowns.iter().any(|unknown| unknown.params.iter().any(|sort| sort.is_array()));
-    let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != crate::problem::Format::Sygus);
+    let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != Format::Sygus);
     let uses_lemmas = horn.is_some() && options.assembles(Assembler::Lemmas);
     let is_left_to_lemmas = is_invariant && uses_lemmas && !spec.has_grammar();
-    add(
-        !is_invariant && options.assembles(Assembler::Cases),
-        "cases",
-        4,
-        Box::new(|context| functions::cases(context)),
-    );
-    add(spec.has_grammar(), "flat", 8, Box::new(|context| functions::flat(context)));
+    add(!is_invariant && options.assembles(Assembler::Cases), "cases", 4, Box::new(functions::cases));
+    add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
         let share = if is_left_to_lemmas { 12 } else { 2 };
         add(uses_lemmas, "lemmas", share, Box::new(move |context| lemmas::search(context, horn, 0)));
@@ -50,21 +45,11 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         add(true, "unroll", 2, Box::new(move |context| lemmas::unroll(context, horn)));
     }
     let is_small = spec.problem.unknowns.len() <= 2 || !is_left_to_lemmas;
-    add(
-        !spec.has_grammar() && is_small,
-        "flat",
-        if is_left_to_lemmas { 1 } else { 4 },
-        Box::new(|context| functions::flat(context)),
-    );
-    add(
-        !is_left_to_lemmas && functions::wants_constants(spec),
-        "constants",
-        2,
-        Box::new(|context| functions::constants(context)),
-    );
+    add(!spec.has_grammar() && is_small, "flat", if is_left_to_lemmas { 1 } else { 4 }, Box::new(functions::flat));
+    add(!is_left_to_lemmas && functions::wants_constants(spec), "constants", 2, Box::new(functions::constants));
     let is_quantified_over = spec.parts.iter().any(|part| part.binder().is_some() && part.has_unknown());
-    add(is_quantified_over && !is_left_to_lemmas, "guess", 1, Box::new(|context| functions::guess(context)));
-    add(has_arrays && !spec.has_grammar() && is_small, "paper", 1, Box::new(|context| paper(context)));
+    add(is_quantified_over && !is_left_to_lemmas, "guess", 1, Box::new(functions::guess));
+    add(has_arrays && !spec.has_grammar() && is_small, "paper", 1, Box::new(paper));
     plans
 }
 
@@ -73,11 +58,8 @@ fn decide(context: Context) -> Result<(), Stop> {
     context.propose(&[], u64::MAX >> 8)?;
     for (constraint, formula) in context.spec.formulas.iter().enumerate() {
         let values = formula.variables().into_iter().map(|variable| (variable.clone(), variable)).collect();
-        let instances = vec![crate::problem::Instance { constraint, values }];
-        context.judge.contradiction(crate::problem::Contradiction {
-            conditions: vec![formula.simplified().negated()],
-            instances,
-        })?;
+        let instances = vec![Instance { constraint, values }];
+        context.judge.contradiction(Contradiction { conditions: vec![formula.simplified().negated()], instances })?;
     }
     Ok(())
 }

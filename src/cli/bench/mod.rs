@@ -66,6 +66,14 @@ struct Contestant {
     words: Vec<String>,
 }
 
+/// A contestant that is ready to run.
+struct Entry {
+    name: String,
+    /// The command as the results record it, free of this installation's paths.
+    description: String,
+    command: Vec<String>,
+}
+
 fn named(text: &str) -> Result<Contestant, String> {
     let (name, command) = text
         .split_once('=')
@@ -93,33 +101,34 @@ fn files(path: &Path, is_wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>,
 }
 
 impl BenchArgs {
-    /// Each contestant's name, its description for the results, and its command.
-    fn commands(&self) -> Result<Vec<(&str, String, Vec<String>)>, Failure> {
+    fn entries(&self) -> Result<Vec<Entry>, Failure> {
         let own = std::env::current_exe()
             .map_err(|error| unusable("find", Path::new("synrg"), error))?
             .to_string_lossy()
             .into_owned();
         let mut base = vec![own, format!("--timeout={}", self.timeout.as_secs_f64())];
         base.extend(self.z3.iter().map(|z3| format!("--z3={}", z3.display())));
-        let configs = self
-            .config
-            .iter()
-            .map(|it| (&*it.name, format!("synrg {}", it.words.join(" ")), [&base[..], &it.words].concat()));
-        let default = (self.config.is_empty() && self.solver.iter().all(|it| it.name != "synrg"))
-            .then(|| ("synrg", "synrg".into(), base.clone()));
-        let commands: Vec<_> = default
-            .into_iter()
-            .chain(configs)
-            .chain(self.solver.iter().map(|it| (&*it.name, it.words.join(" "), it.words.clone())))
-            .collect();
-        match commands
-            .iter()
-            .enumerate()
-            .find(|(at, (name, _, words))| words.is_empty() || commands[..*at].iter().any(|other| other.0 == *name))
-        {
-            Some((_, (name, ..))) => Err(Failure::Usage(format!("`{name}` is named twice, or has no command"))),
-            None => Ok(commands),
+        let configured = |name: &str, words: &[String]| Entry {
+            name: name.into(),
+            description: format!("synrg {}", words.join(" ")).trim().into(),
+            command: [&base, words].concat(),
+        };
+        let mut entries: Vec<Entry> = self.config.iter().map(|it| configured(&it.name, &it.words)).collect();
+        if entries.is_empty() && self.solver.iter().all(|it| it.name != "synrg") {
+            entries.push(configured("synrg", &[]));
         }
+        let outside = |it: &Contestant| Entry {
+            name: it.name.clone(),
+            description: it.words.join(" "),
+            command: it.words.clone(),
+        };
+        entries.extend(self.solver.iter().map(outside));
+        for (at, Entry { name, command, .. }) in entries.iter().enumerate() {
+            if command.is_empty() || entries[..at].iter().any(|other| other.name == *name) {
+                return Err(Failure::Usage(format!("`{name}` is named twice, or has no command")));
+            }
+        }
+        Ok(entries)
     }
 
     fn problems(&self) -> Result<Vec<PathBuf>, Failure> {
@@ -143,14 +152,14 @@ impl BenchArgs {
 }
 
 pub fn run(args: &BenchArgs) -> Result<ExitCode, Failure> {
-    let (commands, problems, limits) =
-        (args.commands()?, args.problems()?, Limits { time: args.timeout, memory: args.memory });
+    let (entries, problems, limits) =
+        (args.entries()?, args.problems()?, Limits { time: args.timeout, memory: args.memory });
     let mut log = Log::open(&args.out, args.shard)?;
     let earlier = results::read_all(std::slice::from_ref(&args.out))?;
     let mut pending = Vec::new();
     for problem in &problems {
-        for (name, description, command) in &commands {
-            let row = Row::planned(name, description.trim(), problem, &limits);
+        for Entry { name, description, command } in &entries {
+            let row = Row::planned(name, description, problem, &limits);
             if let Some(other) = earlier.iter().find(|other| other.solver == row.solver && !other.has_settings_of(&row))
             {
                 return Err(Failure::Usage(format!(
@@ -169,9 +178,9 @@ pub fn run(args: &BenchArgs) -> Result<ExitCode, Failure> {
     let checker = synrg::Solver::new(options);
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {eta} {wide_msg}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new((problems.len() * commands.len()) as u64)
+    let bar = ProgressBar::new((problems.len() * entries.len()) as u64)
         .with_style(style)
-        .with_position((problems.len() * commands.len() - pending.len()) as u64);
+        .with_position((problems.len() * entries.len() - pending.len()) as u64);
     for (mut row, command, problem) in pending {
         bar.set_message(format!("{} on {}", row.solver, row.problem));
         runner::run(&mut row, command, problem, &limits, &checker)?;

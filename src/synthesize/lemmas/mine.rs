@@ -72,12 +72,8 @@ impl Trial {
         let is_variant = claim.has_quantifier() && role == Role::Effect;
         let cost = [0, 2, 3, 4, 4][role as usize] + if is_variant { 3 } else { 0 };
         let is_whole = role == Role::Whole;
-        Trial {
-            cost,
-            is_guarded: !is_whole,
-            is_negated_too: !matches!(claim.op(), Op::And | Op::Or) && !(claim.binder().is_some() && claim.has_index()),
-            is_ranged: !is_whole,
-        }
+        let is_compound = matches!(claim.op(), Op::And | Op::Or) || (claim.binder().is_some() && claim.has_index());
+        Trial { cost, is_guarded: !is_whole, is_negated_too: !is_compound, is_ranged: !is_whole }
     }
 
     fn of_fitted(atom: &Term) -> Trial {

@@ -180,7 +180,9 @@ impl<'a> Sampler<'a> {
             let mut next = None;
             for &clause in &order {
                 let is_query = self.scale.clauses[clause].head.is_none();
-                if (is_query || next.is_none()) && self.fire(clause, current)? && !is_query {
+                if is_query {
+                    self.fire(clause, current)?;
+                } else if next.is_none() && self.fire(clause, current)? {
                     next = Some(self.visits.len() - 1);
                 }
             }
