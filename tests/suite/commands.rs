@@ -103,10 +103,14 @@ fn counted(flags: &[&str], problem: &str) -> impl Fn(&str) -> u64 + use<> {
 
 #[test]
 fn each_pruning_mode_prunes_in_its_own_way() {
-    let problem = "(synth-fun f ((x Int) (y Int) (z Int)) Bool ((B Bool ((<= S S) (>= S S) (not B))) (S Int (x y z 0 1 (+ S S) (- S S) (* S S)))))";
-    let run =
-        |mode, size| counted(&["enumerate", "-", "--inputs", "8", "--max-size", size, "--pruning", mode], problem);
-    let (none, observational, egraph) = (run("none", "5"), run("observational", "9"), run("egraph", "9"));
+    let run = |mode, constants: u32| {
+        let leaves: String = (0..constants).map(|constant| format!(" {constant}")).collect();
+        let problem =
+            format!("(synth-fun f ((x Int)) Bool ((B Bool ((<= S S) (>= S S) (= S S))) (S Int (x{leaves}))))");
+        counted(&["enumerate", "-", "--inputs", "8", "--pruning", mode], &problem)
+    };
+    // Laws are learned only for a size with a million candidates.
+    let (none, observational, egraph) = (run("none", 5), run("observational", 600), run("egraph", 600));
     assert!(none("built") == none("kept") && none("built") > 0);
     assert!(
         observational("pruned_observational") > 0

@@ -27,7 +27,7 @@ fn the_commands_shown_work() {
         }
         for (command, shown) in commands(&std::fs::read_to_string(&page).unwrap()) {
             // The binary under test stands in for the one that cargo would build.
-            let line = command.replace("cargo run --release --", "synrg") + " 2>&1";
+            let line = format!("exec 2>&1; {}", command.replace("cargo run --release --", "synrg"));
             let ran = run(Command::new("sh").args(["-c", &line]).current_dir(scratch.path("")).env("PATH", &path), "");
             assert!(ran.code == Some(0) || shown.iter().any(|line| line.starts_with("invalid")), "{command}: {ran:?}");
             for part in shown.iter().flat_map(|line| line.split('…')) {
