@@ -1,5 +1,6 @@
 //! The Z3 process, and the only constructors of a verified answer and of a proof that there is none.
 
+mod locate;
 mod model;
 mod process;
 mod proof;

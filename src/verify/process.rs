@@ -1,5 +1,6 @@
 //! Z3 as a child process that speaks SMT-LIB, can be killed at a deadline, and never outlives us.
 
+use super::locate::locate;
 use crate::{
     run::{Stop, Task},
     term::{Sexp, SexpReader},
@@ -39,14 +40,6 @@ pub struct Process {
     output: Receiver<Vec<u8>>,
     text: String,
     is_greeted: bool,
-}
-
-/// The executable: the one asked for, else `SYNRG_Z3`, else the one that `scripts/with-z3` set up, else `PATH`'s.
-fn locate(asked: Option<&Path>) -> PathBuf {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let data = variable("XDG_DATA_HOME").or_else(|| Some(variable("HOME")?.join(".local/share")));
-    let set_up = data.map(|data| data.join("synrg/z3/bin/z3")).filter(|path| path.is_file());
-    asked.map(Path::to_path_buf).or_else(|| variable("SYNRG_Z3")).or(set_up).unwrap_or_else(|| "z3".into())
 }
 
 fn spawn(executable: &Path) -> io::Result<Child> {

@@ -37,6 +37,22 @@ fn the_flag_goes_before_the_variable() {
 }
 
 #[test]
+fn a_pyenv_shim_is_skipped_when_its_choice_is_clear() {
+    let (scratch, path) = (Scratch::new(), std::env::var("PATH").unwrap());
+    scratch.write("shims/other", "");
+    scratch.script("shims/z3", "exit 1");
+    let install = |version: &str| {
+        scratch.write(&format!("versions/{version}/bin/python"), "");
+        scratch.script(&format!("versions/{version}/bin/z3"), &format!("PATH='{path}' exec '{}' \"$@\"", z3()));
+        let mut command = Command::new(SYNRG);
+        command.env_remove("SYNRG_Z3").env("XDG_DATA_HOME", scratch.path("")).env("PATH", scratch.path("shims"));
+        run(&mut command, SUCCESSOR)
+    };
+    assert_eq!(install("3.11").out, SUCCESSOR_ANSWER);
+    assert_eq!(install("3.12").code, Some(3));
+}
+
+#[test]
 fn a_broken_z3_proves_nothing() {
     let stand_ins = [
         "exit 1".into(),

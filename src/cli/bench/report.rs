@@ -21,7 +21,8 @@ const STYLE: &str = "
 body { font: 15px/1.4 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 64em; margin: 2em auto; padding: 0 1em }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #ddd }
-th:first-child, td:first-child, td.text { text-align: left; overflow-wrap: anywhere }
+th:first-child, td:first-child, .text { text-align: left } td.text { overflow-wrap: anywhere } .solver { white-space: nowrap }
+
 thead th { position: sticky; top: 0; background: #fff }
 .solved, .infeasible { background: #e6f4ea } .wrong { background: #b3261e; color: #fff } .error, .unconfirmed { background: #fdf0d5 }
 .plots { display: flex; flex-wrap: wrap; gap: 1em } figure { margin: 0; width: 30em; max-width: 100% }
@@ -34,6 +35,10 @@ pub fn escape(text: &str) -> String {
 
 fn name(status: Status) -> String {
     format!("{status:?}").to_lowercase()
+}
+
+fn legend_entry((solver, label): (usize, &String)) -> String {
+    format!("<span class=\"solver\"><span style=\"color:{}\">●</span> {}</span>", colour(solver), escape(label))
 }
 
 fn is_settled(row: &&Row) -> bool {
@@ -115,16 +120,16 @@ impl Table {
 
     fn summary(&self) -> String {
         let headings: String = STATUSES.iter().map(|&status| format!("<th>{}", name(status))).collect();
-        let mut html = format!("<table><thead><tr><th>solver{headings}<th>median (s)<th>command</thead>");
+        let mut html =
+            format!("<table><thead><tr><th>solver{headings}<th>median (s)<th class=\"text\">command</thead>");
         for (solver, (label, command)) in self.solvers.iter().enumerate() {
             let counts: String = STATUSES.iter().map(|&status| format!("<td>{}", self.count(solver, status))).collect();
             let times = self.times(solver);
             let median = times.get(times.len() / 2).map_or("".into(), |(seconds, _)| format!("{seconds:.3}"));
             let _ = write!(
                 html,
-                "\n<tr><td><span style=\"color:{}\">●</span>&nbsp;{}{counts}<td>{median}<td class=\"text\"><code>{}</code>",
-                colour(solver),
-                escape(label),
+                "\n<tr><td>{}{counts}<td>{median}<td class=\"text\"><code>{}</code>",
+                legend_entry((solver, label)),
                 escape(command)
             );
         }
@@ -136,10 +141,11 @@ impl Table {
             format!("<figure><h2>{title}</h2>{svg}<figcaption>{caption}</figcaption></figure>\n")
         };
         let times: Vec<_> = (0..self.solvers.len()).map(|solver| self.times(solver)).collect();
+        let legend: Vec<String> = self.solvers.keys().enumerate().map(legend_entry).collect();
         let mut html = figure(
             "Cactus plot",
             cactus(&times, self.problems.len(), self.limit),
-            "Each solver's settled problems, quickest first.",
+            &format!("Each solver's settled problems, quickest first: {}", legend.join(" ")),
         );
         let labels: Vec<&str> = self.solvers.keys().map(String::as_str).collect();
         for other in usize::from(labels.len() > 1)..labels.len() {
@@ -173,7 +179,7 @@ impl Table {
             };
             let _ = write!(
                 html,
-                "\n<tr><td>{}{}",
+                "\n<tr><td class=\"text\">{}{}",
                 escape(problem),
                 cells.iter().map(|row| row.as_ref().map_or("<td>".into(), cell)).collect::<String>()
             );
