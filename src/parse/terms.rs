@@ -232,7 +232,13 @@ impl Site<'_> {
         let op = match (name, &args[..]) {
             ("true" | "and", []) => return Ok(Term::bool(true)),
             ("false" | "or", []) => return Ok(Term::bool(false)),
-            ("-", [only]) if let Some(number) = only.as_int() => return Ok(Term::int(-number)),
+            // Only SMT-LIB's spelling of a negative number is folded, so that a grammar can still tell how it was written.
+            ("-", [only])
+                if let Some(number) = only.as_int()
+                    && *number > Int::ZERO =>
+            {
+                return Ok(Term::int(-number));
+            }
             ("-", [_]) => Op::Neg,
             ("implies", _) => Op::Implies,
             ("iff", _) => Op::Eq,

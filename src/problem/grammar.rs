@@ -1,6 +1,6 @@
 //! Grammars, and the phrases that they derive.
 
-use crate::term::{Op, Sort, Term, Var, deep, unique};
+use crate::term::{Int, Op, Sort, Term, Var, deep, unique};
 use hashbrown::HashMap;
 use std::sync::Arc;
 
@@ -99,6 +99,12 @@ impl Production {
                 Some(Var::Hole(hole)) => {
                     let fits = term.is_closed() && term.sort() == pattern.sort();
                     fits && found[*hole as usize].get_or_insert_with(|| term.clone()) == term
+                }
+                // The parser reads `(- 1)` as one constant.
+                _ if let (Op::Neg, [operand]) = pattern.view()
+                    && let Some(number) = term.as_int() =>
+                {
+                    *number < Int::ZERO && bind(operand, &Term::int(-number), found)
                 }
                 _ => {
                     let same_head = pattern.op() == term.op() && pattern.args().len() == term.args().len();

@@ -1,16 +1,18 @@
 //! The whole solver never contradicts what a problem is known to be, however it is named or ordered.
 
 use super::{
+    POOL,
     generate::Generator,
     horn::{is_unsafe, system},
     pruning::{brute_force, synth_fun},
-    script,
+    script, task,
 };
 use crate::{
     Options, Outcome, Problem, Solver,
     parse::read_definitions,
-    problem::Spec,
+    problem::{Contradiction, Instance, Spec},
     term::{Op, Printer, Term, Value, Var, evaluate, subterms},
+    verify::{Smt, Verdict, confirm_contradiction, verify},
 };
 use std::{sync::LazyLock, time::Duration};
 
@@ -29,7 +31,30 @@ pub fn end_to_end(bytes: &[u8]) {
     let mut lines: Vec<String> = text.lines().map(renamed).collect();
     lines[1..].reverse();
     for text in [text, lines.join("\n")] {
+        offer_false_claims(&text, is_solvable, &mut generator);
         check(&text, is_solvable, &mut generator);
+    }
+}
+
+/// The search seldom brings Z3 a false claim, so the verifier gets one directly.
+fn offer_false_claims(text: &str, is_solvable: bool, generator: &mut Generator) {
+    let (script, task) = (script(text), task());
+    let (spec, mut smt) =
+        (Spec::new(script.problem()).expect("there are no helpers"), Smt { pool: &POOL, task: &task });
+    if is_solvable {
+        let instance = |(constraint, formula): (usize, &Term)| {
+            let model = generator.model(&formula.variables());
+            let values = model.into_iter().map(|(variable, value)| (variable, Term::constant(value))).collect();
+            Instance { constraint, values }
+        };
+        let instances = spec.formulas.iter().enumerate().map(instance).collect();
+        let refuted = confirm_contradiction(&mut smt, &spec, Contradiction { conditions: Vec::new(), instances }, 100);
+        assert!(refuted.expect("Z3 runs").is_none(), "refuted, but it has a solution:\n{text}");
+    } else {
+        let bodies: Vec<Term> =
+            spec.problem.unknowns.iter().map(|it| Term::constant(generator.value(&it.result))).collect();
+        let verdict = verify(&mut smt, &spec, &bodies, 100).expect("Z3 runs");
+        assert!(!matches!(verdict, Verdict::Valid(_)), "{bodies:?} passed, but it has no solution:\n{text}");
     }
 }
 

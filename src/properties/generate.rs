@@ -144,7 +144,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A quantifier whose range lies within [`CELLS`], so that evaluating it there is exact.
-    fn quantifier(&mut self, depth: u32) -> Term {
+    pub fn quantifier(&mut self, depth: u32) -> Term {
         let variable = Term::fresh("generated", self.bound.len() as u64, &Sort::Int);
         let [lower, upper] = [self.below(3) as i64 - 1, self.below(3) as i64].map(Term::int);
         let range = lower.at_most(&variable).and(&variable.at_most(&upper));

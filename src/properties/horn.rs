@@ -37,7 +37,7 @@ fn guard(generator: &mut Generator, depth: u32) -> String {
     let number = |generator: &mut Generator| {
         *generator.pick(&["x", "y", "z", "1", "(+ x 1)", "(- y z)", "(* 2 z)", "(ite b x 2)"])
     };
-    match generator.below(if depth == 0 { 5 } else { 11 }) {
+    match generator.below(if depth == 0 { 5 } else { 12 }) {
         0 => "true".into(),
         1 => "b".into(),
         kind @ 2..5 => format!("({} {} {})", ["=", "=", "<"][kind - 2], number(generator), number(generator)),
@@ -50,7 +50,7 @@ fn guard(generator: &mut Generator, depth: u32) -> String {
         ),
         kind => format!(
             "({} {} {})",
-            ["and", "or", "=>", "="][kind - 7],
+            ["and", "or", "=>", "=", "distinct"][kind - 7],
             guard(generator, depth - 1),
             guard(generator, depth - 1)
         ),

@@ -33,8 +33,9 @@ pub(crate) fn task_with(options: Options) -> Task {
     Run::new(Options { jobs: 1, ..options }).task("test")
 }
 
+static POOL: LazyLock<Pool> = LazyLock::new(|| Pool::new(None));
+
 pub(crate) fn z3(formulas: &[Term]) -> Answer {
-    static POOL: LazyLock<Pool> = LazyLock::new(|| Pool::new(None));
     Smt { pool: &POOL, task: &task() }.check(Query::new(formulas, 200)).expect("Z3 runs and reads our scripts")
 }
 

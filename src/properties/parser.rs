@@ -4,15 +4,17 @@ use super::{generate::Generator, script};
 use crate::{
     parse::{InputError, Script},
     problem::Problem,
-    term::{Sort, Term},
+    term::{Op, Sort, Term, evaluate, subterms},
 };
+use hashbrown::HashSet;
 
 /// Reads the bytes as a file, or if the first is odd, a problem that they generate.
 pub fn parser(bytes: &[u8]) {
     if bytes.first().is_some_and(|first| first % 2 == 1 && !b"(; \n".contains(first)) {
         let mut generator = Generator::new(&bytes[1..]);
         generator.has_quantifiers = true;
-        return reprints(&Problem::default(), &[generator.term(&Sort::Bool, 5)]);
+        let term = if generator.one_in(2) { generator.quantifier(5) } else { generator.term(&Sort::Bool, 5) };
+        return reprints(&Problem::default(), &[term]);
     }
     let whole = read(bytes, bytes.len().max(1));
     match &whole {
@@ -52,8 +54,7 @@ fn read(bytes: &[u8], chunk: usize) -> Result<Script, InputError> {
 
 /// The first reading frees a leading `forall` and folds `(- 1)`; from then on nothing may change.
 fn reprints(problem: &Problem, formulas: &[Term]) {
-    let wrapped: Vec<Term> =
-        formulas.iter().map(|formula| Term::new(crate::term::Op::Not, vec![formula.clone()])).collect();
+    let wrapped: Vec<Term> = formulas.iter().map(|formula| Term::new(Op::Not, vec![formula.clone()])).collect();
     let again = |text: &str| {
         let script = script(text);
         let formulas: Vec<Term> =
@@ -63,16 +64,21 @@ fn reprints(problem: &Problem, formulas: &[Term]) {
     let (text, read_back) = again(&problem.sygus_text(&wrapped));
     assert_eq!(again(&text).0, text);
     // Variables are numbered in the order of their first use.
-    let variables =
-        |formulas: &[Term]| crate::term::subterms(formulas).into_iter().filter(Term::is_var).collect::<Vec<_>>();
+    let variables = |formulas: &[Term]| subterms(formulas).into_iter().filter(Term::is_var).collect::<Vec<_>>();
     let renaming = variables(&read_back).into_iter().zip(variables(&wrapped)).collect();
     let simplified = Term::substitute_all(&wrapped, &Default::default());
+    // Evaluation seldom tells one bound variable from another.
+    let depths = |formulas: &[Term]| {
+        let parts = subterms(formulas).into_iter();
+        parts.filter(|part| matches!(part.op(), Op::Bound(..))).collect::<HashSet<_>>()
+    };
+    assert_eq!(depths(&wrapped), depths(&read_back), "{text}");
     let mut generator = Generator::new(text.as_bytes());
     let model = generator.model(&variables(&wrapped));
     for (before, after) in simplified.iter().zip(Term::substitute_all(&read_back, &renaming)) {
         assert_eq!(
-            crate::term::evaluate(before, &model, &[0, 1]),
-            crate::term::evaluate(&after, &model, &[0, 1]),
+            evaluate(before, &model, &[0, 1]),
+            evaluate(&after, &model, &[0, 1]),
             "{before} came back as {after}"
         );
     }

@@ -14,6 +14,11 @@ macro_rules! seeded {
 seeded!(parser: 1500, evaluators: 1500, rewriting: 1000, horn: 200, pruning: 150, end_to_end: 40);
 
 #[test]
+fn an_answer_that_negates_a_numeral_is_in_its_grammar() {
+    super::end_to_end(b"`@@?\xfa\xffbvxor");
+}
+
+#[test]
 fn a_doubled_quote_that_a_pipe_cuts_in_two() {
     super::parser(b"(\"\"\"");
 }

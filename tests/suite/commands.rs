@@ -102,6 +102,16 @@ fn counted(flags: &[&str], problem: &str) -> impl Fn(&str) -> u64 + use<> {
 }
 
 #[test]
+fn check_derives_a_negated_numeral_from_a_rule_for_negation() {
+    let (scratch, header) = (Scratch::new(), "(synth-fun f () Int ((S Int ((- T))) (T Int (0 1 (- 2)))))");
+    let problem = scratch.write("negation.sl", header);
+    for (body, code) in [("(- 1)", 0), ("(- 0)", 0), ("(- (- 2))", 0), ("2", 1), ("0", 1), ("(- 2)", 1)] {
+        let ran = synrg(&["check", &problem, "-"], format!("(define-fun f () Int {body})"));
+        assert_eq!(ran.code, Some(code), "{body}: {ran:?}");
+    }
+}
+
+#[test]
 fn each_pruning_mode_prunes_in_its_own_way() {
     let run = |mode, constants: u32| {
         let leaves: String = (0..constants).map(|constant| format!(" {constant}")).collect();
