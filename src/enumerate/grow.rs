@@ -127,6 +127,13 @@ impl<'a> Enumerator<'a> {
         self.phrase_with(nonterminal, id, &mut |_| None)
     }
 
+    /// What fills the holes of the term's top production.
+    pub fn operands(&self, nonterminal: usize, id: u32) -> Vec<Phrase> {
+        let (rule, children) = self.banks[nonterminal].derivation(id);
+        let holes = &self.language.productions(nonterminal)[rule].holes;
+        holes.iter().zip(children).map(|(&hole, child)| self.phrase(hole, child)).collect()
+    }
+
     /// The phrase, with what `replace` gives in place of the productions that it answers for, from left to right.
     pub fn phrase_with(
         &self,

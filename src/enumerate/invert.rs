@@ -19,6 +19,17 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 #[derive(Clone)]
 pub struct Goal(pub Vec<(u64, u64)>);
 
+impl Goal {
+    /// For each example, whether the term has the wanted bits there.
+    #[inline]
+    pub fn rows_met(&self, enumerator: &Enumerator, nonterminal: usize, id: u32) -> impl Iterator<Item = bool> {
+        let vector = enumerator.vector(nonterminal, id);
+        let is_bits = enumerator.columns.layout(enumerator.sort(nonterminal)) == Layout::Bits;
+        let lane = move |row: usize| if is_bits { super::bit(vector, row).into() } else { vector[row] };
+        self.0.iter().enumerate().map(move |(row, (want, mask))| (lane(row) ^ want) & mask == 0)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Arithmetic {
     Add,

@@ -16,5 +16,5 @@ mod program;
 pub use columns::{Column, Columns, Group};
 pub use grow::{Enumerator, Growth};
 pub use invert::{Goal, Inverter};
-pub use kernel::{Layout, bit};
+pub use kernel::bit;
 pub use language::Language;

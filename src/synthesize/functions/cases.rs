@@ -3,19 +3,21 @@
 //! Unification goes first. Where it does not apply, terms and tests are enumerated and a decision tree joins them.
 
 use super::{
+    branch::Branch,
     checker::Checker,
-    examples::{Examples, Tests},
+    examples::Examples,
     express::express_all,
+    fitter::Fitter,
     seeds::{grammar_for, leaves, opened},
     tree::{Tree, learn},
     unify::unify,
 };
 use crate::{
     enumerate::{Enumerator, Growth, Language, bits},
-    problem::{Grammar, Phrase, Production},
+    problem::{Phrase, Production},
     run::Stop,
     synthesize::{Context, language},
-    term::{Op, Set, Sort, Term, Value, deep},
+    term::{Op, Set, Term, deep},
 };
 
 pub fn cases(context: Context) -> Result<(), Stop> {
@@ -81,22 +83,9 @@ struct Splitter<'a> {
     language: Language,
     /// The nonterminals of the leaves and of the tests.
     starts: [usize; 2],
-    /// The rule `(ite test then otherwise)`.
-    branch: Production,
+    branch: Branch,
     /// How many candidates a round may enumerate.
     budget: u64,
-}
-
-/// Takes out of `start` its rule for a case split whose branches can be split again.
-fn take_branch(grammar: &mut Grammar, start: usize) -> Option<Production> {
-    let is_branch = |rule: &Production| {
-        let sorts = [&Sort::Bool, rule.template.sort(), rule.template.sort()];
-        let plain =
-            Term::new(Op::Ite, sorts.into_iter().enumerate().map(|(hole, sort)| Term::hole(hole, sort)).collect());
-        rule.template.inlined() == plain && rule.holes[1..] == [start; 2]
-    };
-    let productions = &mut grammar.nonterminals[start].productions;
-    productions.iter().position(is_branch).map(|position| productions.remove(position))
 }
 
 impl<'a> Splitter<'a> {
@@ -105,19 +94,18 @@ impl<'a> Splitter<'a> {
         let (about, leaves) = (&context.spec.problem.unknowns[unknown], leaves(context, unknown));
         let (mut grammar, start) = grammar_for(about, &context.grammars.cheap, &leaves);
         let whole = grammar.clone();
-        let branch = take_branch(&mut grammar, start).or_else(|| {
-            let holes = vec![grammar.of_sort(&Sort::Bool).filter(|_| about.grammar.is_none())?, start, start];
-            let template = Term::new(
-                Op::Ite,
-                holes.iter().enumerate().map(|(hole, &at)| Term::hole(hole, &grammar.nonterminals[at].sort)).collect(),
-            );
-            Some(Production { template, holes, text: None })
-        });
-        let Some(branch) = branch else { return Ok(None) };
-        let starts = [start, branch.holes[0]];
+        let branch = Branch::take(&mut grammar, start);
+        let Some(branch) = branch.or_else(|| Branch::plain(&grammar, start).filter(|_| about.grammar.is_none())) else {
+            return Ok(None);
+        };
+        let starts = [start, branch.tests];
         if about.grammar.is_some() {
-            let wanted: Vec<(usize, Term)> =
-                leaves.seeds.iter().map(|seed| (starts[usize::from(seed.is_bool())], seed.clone())).collect();
+            let wanted: Vec<(usize, Term)> = leaves
+                .seeds
+                .iter()
+                .filter(|seed| !seed.is_bool() || branch.takes_any_test())
+                .map(|seed| (starts[usize::from(seed.is_bool())], seed.clone()))
+                .collect();
             for ((at, _), phrase) in wanted.iter().zip(express_all(context, unknown, &whole, &wanted)?) {
                 grammar.nonterminals[*at].productions.extend(phrase.map(Production::leaf));
             }
@@ -138,7 +126,7 @@ impl<'a> Splitter<'a> {
         let mut enumerator = Enumerator::new(&self.language, examples.columns(self.unknown), &arena, task);
         let rows = enumerator.columns.rows();
         let all = bits::first(rows, rows);
-        let (mut fitter, mut spent) = (Fitter::new(examples, self.unknown), 0);
+        let (mut fitter, mut spent) = (Fitter::new(examples, self.unknown, &mut enumerator.columns), 0);
         let (mut covers, mut terms, mut best): (Set<Vec<u64>>, _, Option<(usize, Phrase)>) =
             (Set::default(), Vec::new(), None);
         self.budget = self.budget.max(30 << (turn / 3).min(10));
@@ -148,7 +136,7 @@ impl<'a> Splitter<'a> {
             let growth = enumerator.grow(&mut |enumerator, nonterminal, ids| {
                 for id in ids.filter(|_| nonterminal == start) {
                     is_over |= task.spend(fitter.cost()).is_err() || task.work() > deadline;
-                    terms.extend(covers.insert(fitter.cover(|row| enumerator.value(start, id, row))).then_some(id));
+                    terms.extend(covers.insert(fitter.cover(enumerator, start, id)).then_some(id));
                 }
                 is_over
             })?;
@@ -184,52 +172,9 @@ impl<'a> Splitter<'a> {
         match tree {
             Tree::Leaf(cover) => enumerator.phrase(self.starts[0], terms[*cover]),
             Tree::Branch(test, sides) => {
-                let [then, otherwise] = deep(|| sides.each_ref().map(|side| self.phrase(side, enumerator, terms)));
-                self.branch.build(&[enumerator.phrase(self.starts[1], *test as u32), then, otherwise])
+                let sides = deep(|| sides.each_ref().map(|side| self.phrase(side, enumerator, terms)));
+                self.branch.build(enumerator, *test as u32, sides)
             }
         }
-    }
-}
-
-/// Tells which points accept a term's results, remembering each answer.
-struct Fitter {
-    tests: Tests,
-    /// The residuals about each point.
-    residuals: Vec<Vec<usize>>,
-    known: Vec<hashbrown::HashMap<Value, bool>>,
-}
-
-impl Fitter {
-    fn new(examples: &Examples, unknown: usize) -> Fitter {
-        let mut residuals = vec![Vec::new(); examples.points[unknown].len()];
-        for (number, residual) in examples.residuals.iter().enumerate() {
-            residual
-                .places
-                .iter()
-                .filter(|((own, _), _)| *own == unknown)
-                .for_each(|((_, point), _)| residuals[*point].push(number));
-        }
-        Fitter { tests: Tests::new(examples), known: vec![Default::default(); residuals.len()], residuals }
-    }
-
-    /// About how many microseconds one cover takes.
-    fn cost(&self) -> u64 {
-        1 + self.residuals.len() as u64 / 16
-    }
-
-    fn cover(&mut self, result: impl Fn(usize) -> Value) -> Vec<u64> {
-        let mut cover = vec![0; self.residuals.len().div_ceil(64)];
-        for (row, (residuals, known)) in self.residuals.iter().zip(&mut self.known).enumerate() {
-            let value = result(row);
-            let fits = known.get(&value).copied().unwrap_or_else(|| {
-                let fits = residuals
-                    .iter()
-                    .all(|&residual| self.tests.passes(residual, |_| value.clone(), &mut |_, _| value.clone()));
-                known.extend((known.len() < 512).then(|| (value.clone(), fits)));
-                fits
-            });
-            cover[row / 64] |= u64::from(fits) << (row % 64);
-        }
-        cover
     }
 }

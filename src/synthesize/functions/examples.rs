@@ -1,7 +1,7 @@
 //! Examples, and what each leaves of the constraints: formulas over the unknowns' results at concrete points.
 
 use crate::{
-    enumerate::{Columns, Group},
+    enumerate::{Columns, Goal, Group},
     problem::{Contradiction, Instance},
     run::Stop,
     synthesize::Context,
@@ -124,8 +124,18 @@ impl<'a> Examples<'a> {
         Columns::new(&Term::params(sorts), groups, is_wide)
     }
 
+    /// The lane that each point of `unknown` needs, if the residuals say no more than that.
+    pub fn goal(&self, unknown: usize, columns: &mut Columns) -> Option<Goal> {
+        let lane = |result: Option<Value>| match result {
+            None => Some((0, 0)),
+            Some(value) if value.as_array().is_some() => None,
+            Some(value) => Some((columns.encode(value)?, u64::MAX)),
+        };
+        self.required_results(unknown)?.into_iter().map(lane).collect::<Option<_>>().map(Goal)
+    }
+
     /// The one result that each point of `unknown` must have, if the residuals say no more than that.
-    pub fn required_results(&self, unknown: usize) -> Option<Vec<Option<Value>>> {
+    fn required_results(&self, unknown: usize) -> Option<Vec<Option<Value>>> {
         let mut results = vec![None; self.points[unknown].len()];
         for residual in self
             .residuals

@@ -5,7 +5,7 @@ use super::{
     flat::Flat,
 };
 use crate::{
-    enumerate::{Enumerator, Goal, Inverter, Layout, bit},
+    enumerate::{Enumerator, Goal, Inverter},
     problem::Phrase,
     run::{Pruning, Stop},
     term::{Term, Value},
@@ -42,15 +42,7 @@ impl<'m> Matcher<'m> {
         let about = |wanted: &dyn Fn(&[usize]) -> bool| {
             (0..examples.residuals.len()).rev().filter(|&at| wanted(&examples.residuals[at].unknowns)).collect()
         };
-        let goal = |(unknown, enumerator): (usize, &mut Enumerator)| {
-            let lane = |result: Option<Value>| {
-                result.map_or(Some((0, 0)), |value| Some((enumerator.columns.encode(value)?, u64::MAX)))
-            };
-            let results = examples
-                .required_results(unknown)
-                .filter(|results| !results.iter().flatten().any(|value| value.as_array().is_some()))?;
-            results.into_iter().map(lane).collect::<Option<_>>().map(Goal)
-        };
+        let goal = |(unknown, enumerator): (usize, &mut Enumerator)| examples.goal(unknown, &mut enumerator.columns);
         Matcher {
             own: (0..enumerators.len()).map(|unknown| about(&|unknowns| unknowns == [unknown])).collect(),
             shared: about(&|unknowns| unknowns.len() > 1),
@@ -101,11 +93,8 @@ impl<'m> Matcher<'m> {
     /// Returns whether the search must stop, which it also does when it has found bodies.
     pub fn visit(&mut self, unknown: usize, enumerator: &Enumerator, id: u32) -> bool {
         let start = self.flat.languages[unknown].1;
-        if let Some(Goal(goal)) = &self.goals[unknown] {
-            let (vector, is_bits) =
-                (enumerator.vector(start, id), enumerator.columns.layout(enumerator.sort(start)) == Layout::Bits);
-            let lane = |row: usize| if is_bits { bit(vector, row).into() } else { vector[row] };
-            if goal.iter().enumerate().any(|(row, (want, mask))| (lane(row) ^ want) & mask != 0) {
+        if let Some(goal) = &self.goals[unknown] {
+            if !goal.rows_met(enumerator, start, id).all(|is_met| is_met) {
                 return false;
             }
         } else if !self.fits_alone(unknown, enumerator, id) {

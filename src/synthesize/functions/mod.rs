@@ -1,10 +1,12 @@
 //! Unknowns of any sort, under any constraints: search on examples, and let each failed candidate add one.
 
+mod branch;
 mod cases;
 mod checker;
 mod constants;
 mod examples;
 mod express;
+mod fitter;
 mod flat;
 mod matcher;
 mod seeds;

@@ -211,7 +211,11 @@ impl Vocabulary {
         {
             let params: Vec<Term> =
                 application.args.iter().enumerate().map(|(at, arg)| Term::param(at, arg.sort())).collect();
-            let facts = guard.iter().cloned().chain(application.equations(&params));
+            let passed = params.iter().zip(&application.args).map(|(param, arg)| match arg.view() {
+                (Op::Store, [_, index, value]) => param.select(index).equals(value),
+                _ => param.equals(arg),
+            });
+            let facts = guard.iter().cloned().chain(passed);
             let about = Term::all(facts.filter(|part| part.contains(&local)));
             let mut view = view.clone();
             view.extend(params.iter().map(|param| (param.clone(), param.clone())));
