@@ -74,16 +74,16 @@ fn main() {
         "grammar", "M cand./s", "floor", "floor / ours", "kept", "bytes beyond values"
     );
     let integer = |operator, a: u64, b: u64| [a.wrapping_add(b), a.wrapping_mul(b), a.wrapping_sub(b)][operator];
-    let integer_floor = floor::<EXAMPLES>(leaves(6, || rng.i64(-8..=8) as u64), 13, integer);
-    report("Int", integer_floor, measure("Int", 6, ["+", "*", "-"], EXAMPLES, 13, EXAMPLES));
+    let integer_floor = floor::<EXAMPLES>(leaves(5, || rng.i64(-8..=8) as u64), 11, integer);
+    report("Int", integer_floor, measure("Int", 5, ["+", "*", "-"], EXAMPLES, 11, EXAMPLES));
     let boolean = |operator, a: u64, b: u64| [a & b, a ^ b, !a | b][operator];
-    let boolean_floor = floor::<{ BOOLEAN_EXAMPLES / 64 }>(leaves(7, || rng.u64(..)), 13, boolean);
+    let boolean_floor = floor::<{ BOOLEAN_EXAMPLES / 64 }>(leaves(7, || rng.u64(..)), 11, boolean);
     report(
         "Bool",
         boolean_floor,
-        measure("Bool", 7, ["and", "xor", "=>"], BOOLEAN_EXAMPLES, 13, BOOLEAN_EXAMPLES / 64),
+        measure("Bool", 7, ["and", "xor", "=>"], BOOLEAN_EXAMPLES, 11, BOOLEAN_EXAMPLES / 64),
     );
     let word = |operator, a: u64, b: u64| [a.wrapping_mul(b), a ^ b, a.wrapping_sub(b)][operator] & 0xffff_ffff;
-    let word_floor = floor::<EXAMPLES>(leaves(6, || rng.u32(..).into()), 11, word);
-    report("BitVec", word_floor, measure("(_ BitVec 32)", 6, ["bvmul", "bvxor", "bvsub"], EXAMPLES, 11, EXAMPLES));
+    let word_floor = floor::<EXAMPLES>(leaves(5, || rng.u32(..).into()), 11, word);
+    report("BitVec", word_floor, measure("(_ BitVec 32)", 5, ["bvmul", "bvxor", "bvsub"], EXAMPLES, 11, EXAMPLES));
 }

@@ -53,6 +53,18 @@ fn spawn(executable: &Path) -> io::Result<Child> {
     command.spawn()
 }
 
+/// A host that is not a Rust program may let SIGPIPE kill it, and we write to processes that we also kill.
+fn block_sigpipe() {
+    #[cfg(unix)]
+    // SAFETY: the set is initialized before use, and only this thread's mask changes.
+    unsafe {
+        let mut set = std::mem::zeroed();
+        libc::sigemptyset(&mut set);
+        libc::sigaddset(&mut set, libc::SIGPIPE);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &set, std::ptr::null_mut());
+    }
+}
+
 impl Process {
     fn start(executable: &Path) -> io::Result<Process> {
         let ((input, to_write), (replies, output), (started, child)) =
@@ -79,6 +91,7 @@ impl Process {
         let stdin = child.stdin.take();
         let process = Process { child, input, output, text: String::new(), is_greeted: false };
         thread().spawn(move || {
+            block_sigpipe();
             stdin.map(|mut stdin| to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))
         })?;
         process.send(format!("{OPTIONS}{GREETING}"));
@@ -205,4 +218,19 @@ impl Pool {
         }
         Ok(None)
     }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+#[test]
+fn writing_to_a_dead_z3_does_not_kill_the_host() {
+    // SAFETY: it only sets a signal's disposition.
+    let before = unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+    let process = Process::start(Path::new("true")).unwrap();
+    let has_writer_ended = (0..3000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        process.input.send("(check-sat)".into()).is_err()
+    });
+    // SAFETY: as above.
+    unsafe { libc::signal(libc::SIGPIPE, before) };
+    assert!(has_writer_ended);
 }

@@ -12,6 +12,8 @@ use crate::{
 };
 
 const MOST_VALUES: usize = 200;
+/// Unification only tabulates examples, in quadratic time, and few grammars can spell a long table.
+const MOST_TABULATED: usize = 32;
 const LARGEST_SHORTENED: u32 = 150;
 
 /// What the constraints ask of `output` at the parameters, if each conjunct applies the unknown in just one way.
@@ -48,6 +50,12 @@ fn without(formula: &Term, positive: bool, is_lost: &dyn Fn(&Term) -> bool) -> T
 /// A body for `unknown` that meets `conjuncts`, which mention no other unknown, as far as a quick check can tell.
 pub fn unify(context: Context, unknown: usize, conjuncts: &[Term]) -> Result<Option<Term>, Stop> {
     let sort = &context.spec.problem.unknowns[unknown].result;
+    let is_example = |call: &Term| call.args().iter().all(|arg| arg.as_value().is_some());
+    let most_examples =
+        if context.spec.problem.unknowns[unknown].grammar.is_some() { MOST_TABULATED } else { MOST_VALUES };
+    if invocations(conjuncts, unknown).into_iter().filter(is_example).count() > most_examples {
+        return Ok(None);
+    }
     let output = Term::fresh("output", 0, sort);
     let Some(required) = requirement(conjuncts, unknown, &output).filter(|required| required.size() < 50_000) else {
         return Ok(None);
