@@ -43,7 +43,9 @@ fn generalization_by_synthesis_adds_the_range_that_matching_cannot() {
     let ran = synrg(&["--strategy", "paper", "--bounds", "2:0", "-v", &benchmark("paper/prefix-range.sl")], "");
     let verdicts: Vec<&str> = ran.err.lines().filter_map(|line| line.split("Z3 says ").nth(1)).collect();
     assert_eq!((verdicts.first(), verdicts.last()), (Some(&"invalid"), Some(&"valid")), "{ran:?}");
-    assert!(squeezed(&ran.out).contains("(forall ((k Int)) (=> (and (<= 0 k) (< k n)) (= "), "{ran:?}");
+    let ranged = |claim| format!("(forall ((k Int)) (=> (and (<= 0 k) (< k n)) {claim}))");
+    let spellings = ["(= (select a k) 0)", "(= 0 (select a k))"].map(ranged);
+    assert!(spellings.iter().any(|answer| squeezed(&ran.out).contains(answer)), "{ran:?}");
 }
 
 #[test]
