@@ -22,7 +22,9 @@
 mod api;
 mod bounded;
 mod enumerate;
+mod functions;
 mod generalize;
+mod invariants;
 mod parse;
 mod problem;
 #[cfg(any(test, feature = "properties"))]
@@ -30,8 +32,8 @@ mod problem;
 pub mod properties;
 mod restrict;
 mod run;
+mod search;
 mod solve;
-mod synthesize;
 mod term;
 mod verify;
 

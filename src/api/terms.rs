@@ -5,8 +5,8 @@ use crate::{
     enumerate::{Enumerator, Growth},
     problem::Spec,
     run::{Options, Run, Stats, Stop, Task},
+    search::{language, palette::random_rows},
     solve::grammar_of,
-    synthesize::{language, palette::random_rows},
     term::Term,
 };
 use std::ops::ControlFlow;

@@ -5,7 +5,7 @@ use crate::{
     enumerate::{Columns, Enumerator, Goal, Group, Growth, Inverter},
     problem::Grammar,
     run::{Options, Pruning},
-    synthesize::language,
+    search::language,
     term::{Map, Model, Term, Value, evaluate},
 };
 

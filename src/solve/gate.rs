@@ -5,7 +5,7 @@ use crate::{
     parse::{Script, read_definitions},
     problem::{Closure, Contradiction, Phrase, Spec},
     run::{Event, Run, Stop, Task},
-    synthesize::{Judge, Rejection},
+    search::{Rejection, Verifier},
     term::{Answer, Model, Oracle, Query, Term},
     verify::{Pool, Refuted, Smt, Verdict, confirm_closure, confirm_contradiction, verify},
 };
@@ -36,7 +36,7 @@ struct Record {
 }
 
 /// What the strategies of one solve share.
-pub struct Court<'a> {
+pub struct Ledger<'a> {
     run: &'a Run,
     pool: &'a Pool,
     script: &'a Script,
@@ -45,15 +45,15 @@ pub struct Court<'a> {
     record: Mutex<Record>,
 }
 
-impl<'a> Court<'a> {
+impl<'a> Ledger<'a> {
     pub fn new(
         run: &'a Run,
         pool: &'a Pool,
         script: &'a Script,
         spec: &'a Spec,
         excluded: &'a [Vec<Term>],
-    ) -> Court<'a> {
-        Court { run, pool, script, spec, excluded, record: Mutex::default() }
+    ) -> Ledger<'a> {
+        Ledger { run, pool, script, spec, excluded, record: Mutex::default() }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -90,30 +90,30 @@ impl<'a> Court<'a> {
 
 /// One strategy's access to Z3.
 pub struct Gate<'a> {
-    pub court: &'a Court<'a>,
+    pub ledger: &'a Ledger<'a>,
     pub task: &'a Task,
 }
 
 impl Gate<'_> {
     fn smt(&self) -> Smt<'_> {
-        Smt { pool: self.court.pool, task: self.task }
+        Smt { pool: self.ledger.pool, task: self.task }
     }
 
     fn accept(&self, refuted: Option<Refuted>) -> Result<(), Stop> {
         self.task.note(|| {
             format!("Z3 {} that there is no solution", if refuted.is_some() { "confirms" } else { "does not confirm" })
         });
-        refuted.map_or(Ok(()), |refuted| Err(self.court.settle(Ok(Finding::Infeasible(refuted)))))
+        refuted.map_or(Ok(()), |refuted| Err(self.ledger.settle(Ok(Finding::Infeasible(refuted)))))
     }
 }
 
-impl Judge for Gate<'_> {
+impl Verifier for Gate<'_> {
     fn ask(&self, query: Query) -> Result<Answer, Stop> {
         self.smt().check(query)
     }
 
     fn propose(&self, phrases: &[Phrase], effort: u64) -> Result<Rejection, Stop> {
-        let Court { script, spec, excluded, .. } = *self.court;
+        let Ledger { script, spec, excluded, .. } = *self.ledger;
         let texts: Vec<String> =
             phrases.iter().enumerate().map(|(unknown, body)| spec.problem.definition(unknown, body)).collect();
         let bodies = match read_definitions(script, "candidate", texts.join("\n").as_bytes()) {
@@ -131,15 +131,15 @@ impl Judge for Gate<'_> {
             Verdict::Valid(verified) if verified.needed_help() => {
                 self.task
                     .note(|| "Z3 needed instances of the quantifiers; looking briefly for a plainer solution".into());
-                self.court.record().reserve.get_or_insert(Finding::Solution(texts, verified));
-                self.court.run.finish_within(PATIENCE.min(self.task.time_left() / 2));
+                self.ledger.record().reserve.get_or_insert(Finding::Solution(texts, verified));
+                self.ledger.run.finish_within(PATIENCE.min(self.task.time_left() / 2));
                 return Ok(Rejection::Undecided);
             }
-            Verdict::Valid(verified) => return Err(self.court.settle(Ok(Finding::Solution(texts, verified)))),
+            Verdict::Valid(verified) => return Err(self.ledger.settle(Ok(Finding::Solution(texts, verified)))),
             Verdict::Invalid(constraint, model) => (constraint, Some(model)),
             Verdict::Unknown(constraint) => (constraint, None),
         };
-        let best = &mut self.court.record().best;
+        let best = &mut self.ledger.record().best;
         if best.as_ref().is_none_or(|best| (best.model.is_none(), best.constraint) <= (model.is_none(), constraint)) {
             *best = Some(Attempt { bodies, constraint, model: model.clone() });
         }
@@ -149,13 +149,13 @@ impl Judge for Gate<'_> {
     fn contradiction(&self, claim: Contradiction) -> Result<(), Stop> {
         // Most claims from the bounded world are false, so Z3's time for one grows only with the search's.
         let effort = 100 + 20 * claim.instances.len() as u64 + self.task.work() / 4000;
-        self.accept(confirm_contradiction(&mut self.smt(), self.court.spec, claim, effort)?)
+        self.accept(confirm_contradiction(&mut self.smt(), self.ledger.spec, claim, effort)?)
     }
 
     fn closure(&self, claim: Closure) -> Result<(), Stop> {
         self.accept(confirm_closure(
             &mut self.smt(),
-            self.court.spec,
+            self.ledger.spec,
             claim,
             self.task.time_left().as_millis().min(1 << 30) as u64 / 2,
         )?)

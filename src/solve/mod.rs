@@ -3,6 +3,7 @@
 mod explain;
 mod gate;
 mod paper;
+mod resynthesis;
 mod strategies;
 
 pub use explain::{assignments, explain};
@@ -12,11 +13,11 @@ use crate::{
     parse::Script,
     problem::{Horn, Spec},
     run::{DefaultGrammar, Options, Run, Stop},
-    synthesize::{Context, Grammars},
+    search::{Context, Grammars},
     term::Term,
     verify::{Pool, Refuted, Verified},
 };
-use gate::{Court, Gate};
+use gate::{Gate, Ledger};
 use std::sync::Arc;
 
 /// Recursion over input grows its own stack; this is for what does not depend on input.
@@ -57,24 +58,24 @@ pub fn solve(
     let task = run.task("prepare");
     let (grammars, horn) = (default_grammars(spec, task.options())?, Horn::new(spec, &task)?);
     task.leave();
-    let court = Court::new(run, pool, script, spec, excluded);
+    let ledger = Ledger::new(run, pool, script, spec, excluded);
     let plans = strategies::plan(spec, horn.as_ref(), task.options());
     let tasks: Vec<_> = plans.iter().map(|plan| run.join(plan.phase, plan.share, plan.delay)).collect();
     std::thread::scope(|scope| {
         for (plan, task) in plans.iter().zip(&tasks) {
-            let (court, grammars) = (&court, &grammars);
+            let (ledger, grammars) = (&ledger, &grammars);
             let work = move || {
                 let _turn = Leaving(task);
-                let context = Context { spec, task, judge: &Gate { court, task }, grammars };
-                court.conclude(task.take_turn(0).and_then(|()| (plan.run)(context)));
+                let context = Context { spec, task, verifier: &Gate { ledger, task }, grammars };
+                ledger.conclude(task.take_turn(0).and_then(|()| (plan.run)(context)));
             };
             if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
-                court.conclude(Err(Stop::TooLarge("a thread")));
+                ledger.conclude(Err(Stop::TooLarge("a thread")));
                 task.leave();
             }
         }
     });
-    court.finding(&task)
+    ledger.finding(&task)
 }
 
 /// Frees a task's turn however its thread ends.
@@ -93,10 +94,10 @@ pub fn grammar_of(
     unknown: usize,
 ) -> Result<(crate::problem::Grammar, usize), Stop> {
     let about = &spec.problem.unknowns[unknown];
-    let leaves = crate::synthesize::Leaves {
+    let leaves = crate::search::Leaves {
         params: Term::params(&about.params),
         constants: spec.constants(),
         ..Default::default()
     };
-    Ok(crate::synthesize::functions::grammar_for(about, &default_grammars(spec, task.options())?.general, &leaves))
+    Ok(crate::functions::grammar_for(about, &default_grammars(spec, task.options())?.general, &leaves))
 }

@@ -1,14 +1,13 @@
 //! SynRG's own loop: restrict to b cells, synthesize flatly, generalize, verify, and else raise b.
 
+use super::resynthesis::by_synthesis;
 use crate::{
-    generalize::{by_synthesis, generalize},
+    functions::{Checker, Examples, Flat, Found, grammar_for, leaves},
+    generalize::generalize,
     problem::{Grammar, Phrase},
     restrict::{choose_cells, expand, restrict},
     run::{Assembler, Stop, Strategy},
-    synthesize::{
-        Context, Leaves,
-        functions::{Checker, Examples, Flat, Found, grammar_for, leaves},
-    },
+    search::{Context, Leaves},
     term::{Sort, Term},
 };
 

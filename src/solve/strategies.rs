@@ -2,9 +2,10 @@
 
 use super::paper::paper;
 use crate::{
+    functions, invariants,
     problem::{Contradiction, Format, Horn, Instance, Spec},
     run::{Assembler, Options, Stop, Strategy},
-    synthesize::{Context, functions, lemmas},
+    search::Context,
 };
 
 type Search<'a> = Box<dyn Fn(Context) -> Result<(), Stop> + Sync + 'a>;
@@ -42,10 +43,10 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     add(spec.has_grammar() && !is_by_example, "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
         let share = if is_left_to_lemmas { 12 } else { 2 };
-        add(uses_lemmas, "lemmas", share, Box::new(move |context| lemmas::search(context, horn, 0)));
+        add(uses_lemmas, "lemmas", share, Box::new(move |context| invariants::search(context, horn, 0)));
         // The early rounds can lose much time on the wrong lemmas, so a second search starts with richer ones.
-        add(is_left_to_lemmas, "lemmas", 8, Box::new(move |context| lemmas::search(context, horn, 2)));
-        add(true, "unroll", 2, Box::new(move |context| lemmas::unroll(context, horn)));
+        add(is_left_to_lemmas, "lemmas", 8, Box::new(move |context| invariants::search(context, horn, 2)));
+        add(true, "unroll", 2, Box::new(move |context| invariants::unroll(context, horn)));
     }
     let is_small = spec.problem.unknowns.len() <= 2 || !is_left_to_lemmas;
     add(!spec.has_grammar() && is_small, "flat", if is_left_to_lemmas { 1 } else { 4 }, Box::new(functions::flat));
@@ -62,7 +63,9 @@ fn decide(context: Context) -> Result<(), Stop> {
     for (constraint, formula) in context.spec.formulas.iter().enumerate() {
         let values = formula.variables().into_iter().map(|variable| (variable.clone(), variable)).collect();
         let instances = vec![Instance { constraint, values }];
-        context.judge.contradiction(Contradiction { conditions: vec![formula.simplified().negated()], instances })?;
+        context
+            .verifier
+            .contradiction(Contradiction { conditions: vec![formula.simplified().negated()], instances })?;
     }
     Ok(())
 }

@@ -1,12 +1,10 @@
 //! Synthesis-based generalization: a rejected P* is taken apart, and its predicates become a grammar.
 
 use crate::{
+    functions::{Checker, Examples, Flat, Found},
     problem::{Grammar, Production},
     run::Stop,
-    synthesize::{
-        Context, Leaves,
-        functions::{Checker, Examples, Flat, Found},
-    },
+    search::{Context, Leaves},
     term::{Op, Sort, Term},
 };
 

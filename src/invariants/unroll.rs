@@ -5,7 +5,7 @@ use crate::{
     problem::{Clause, Contradiction, Horn},
     restrict::choose_cells,
     run::Stop,
-    synthesize::Context,
+    search::Context,
     term::{Answer, Model, Query, Set, Sort, Term, Value},
 };
 
@@ -106,13 +106,13 @@ pub fn unroll(context: Context, horn: &Horn) -> Result<(), Stop> {
         formulas.retain(|(is_step, _)| *is_step);
         for use_z3 in [false, true].into_iter().filter(|_| !goal.is_false()) {
             let answer = match &mut bounded {
-                _ if use_z3 => context.judge.ask(Query::new(&question, 100 + 20 * depth as u64))?,
+                _ if use_z3 => context.verifier.ask(Query::new(&question, 100 + 20 * depth as u64))?,
                 Some(bounded) => bounded.check(Query::new(&question, 20))?,
                 None => continue,
             };
             match answer {
                 Answer::Sat(model) => {
-                    context.judge.contradiction(read_derivation(horn, &layers, &model).contradiction(horn))?
+                    context.verifier.contradiction(read_derivation(horn, &layers, &model).contradiction(horn))?
                 }
                 Answer::Unknown => bounded = None,
                 Answer::Unsat(_) => {}

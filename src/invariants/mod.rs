@@ -23,12 +23,12 @@ mod vocabulary;
 
 pub use unroll::unroll;
 
-use super::Context;
 use crate::{
     bounded::World,
     problem::Horn,
     restrict::{choose_cells, expand},
     run::{Event, Stop},
+    search::Context,
     term::{Oracle, Term, Value},
 };
 use prove::{Limits, Prover};

@@ -10,7 +10,7 @@ use crate::{
     enumerate::{Enumerator, Growth, Language},
     problem::{Closure, Grammar, Phrase, ValueTable},
     run::Stop,
-    synthesize::{Context, language, palette::Palette},
+    search::{Context, language, palette::Palette},
     term::{Term, Value},
 };
 use bumpalo::Bump;
@@ -183,7 +183,7 @@ impl<'a> Flat<'a> {
         };
         let tables: Vec<_> = enumerators.iter().enumerate().map(table).collect();
         if tables.iter().any(Option::is_some) {
-            self.context.judge.closure(Closure { instances: examples.instances(&examples.residuals), tables })?;
+            self.context.verifier.closure(Closure { instances: examples.instances(&examples.residuals), tables })?;
         }
         Ok(())
     }

@@ -6,7 +6,6 @@ use super::{
     branch::Branch,
     checker::Checker,
     examples::Examples,
-    express::express_all,
     fitter::Fitter,
     seeds::{grammar_for, leaves, opened},
     tree::{Tree, learn},
@@ -16,7 +15,7 @@ use crate::{
     enumerate::{Enumerator, Growth, Language, bits},
     problem::{Phrase, Production},
     run::Stop,
-    synthesize::{Context, language},
+    search::{Context, express_all, language},
     term::{Op, Set, Term, deep},
 };
 

@@ -8,7 +8,7 @@ use crate::{
     problem::{Clause, Horn},
     restrict::Instantiator,
     run::{Event, Stop},
-    synthesize::Context,
+    search::Context,
     term::{Answer, Map, Oracle, Query, Set, Term},
 };
 use hashbrown::HashMap;

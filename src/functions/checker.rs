@@ -9,7 +9,7 @@ use crate::{
     problem::Phrase,
     restrict::{choose_cells, restrict_ranges},
     run::{Event, Stop},
-    synthesize::{Context, Rejection, palette::Palette, repair::Repair},
+    search::{Context, Rejection, palette::Palette, repair::Repair},
     term::{Answer, Model, Oracle, Query, Term, Value, evaluate, subterms},
 };
 
@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
         }
         // Z3's values may lie outside the cells, or leave an opened variable out.
         let ground = crate::restrict::expand(&violation, &self.cells)?;
-        let Answer::Sat(model) = self.context.judge.ask(Query::new(&[ground], 1000))? else { return Ok(false) };
+        let Answer::Sat(model) = self.context.verifier.ask(Query::new(&[ground], 1000))? else { return Ok(false) };
         Ok(self.learn(examples, &bodies, &violation, vec![model]))
     }
 }

@@ -10,7 +10,7 @@ use crate::{
     enumerate::{Enumerator, Growth},
     problem::{Phrase, Production, Spec},
     run::Stop,
-    synthesize::{Context, Leaves, language, palette::random_rows},
+    search::{Context, Leaves, express, language, palette::random_rows},
     term::{Answer, Model, Op, Query, Sort, Term, Value, Var, subterms},
 };
 
@@ -140,7 +140,7 @@ impl Solver<'_> {
             let Some(bodies) = self.fit(&linear)? else { break };
             if !self.checker.refine(&mut self.examples, &bodies, 2)? {
                 let expressed =
-                    bodies.iter().enumerate().map(|(unknown, body)| super::express(self.context, unknown, &body.term));
+                    bodies.iter().enumerate().map(|(unknown, body)| express(self.context, unknown, &body.term));
                 let Some(bodies) = expressed.collect::<Result<Option<Vec<_>>, _>>()? else { break };
                 if !self.checker.submit(&mut self.examples, &bodies)? {
                     break;
@@ -187,7 +187,7 @@ impl Solver<'_> {
             return Ok(None);
         }
         let required = crate::restrict::expand(&required, &self.checker.cells)?;
-        Ok(if let Answer::Sat(model) = self.context.judge.ask(Query::new(&[required], 300))? {
+        Ok(if let Answer::Sat(model) = self.context.verifier.ask(Query::new(&[required], 300))? {
             Some(with(Some(&model)))
         } else {
             None

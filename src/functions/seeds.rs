@@ -2,7 +2,7 @@
 
 use crate::{
     problem::{Grammar, Phrase, Production, Spec, Unknown},
-    synthesize::{Context, Leaves},
+    search::{Context, Leaves},
     term::{Linear, Op, Set, Substitution, Term, Var, deep, subterms, unique},
 };
 

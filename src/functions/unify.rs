@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     run::Stop,
-    synthesize::Context,
+    search::Context,
     term::{Answer, Evaluator, Map, Model, Op, Query, Set, Sort, Substitution, Term, deep, simplify_in_context},
 };
 
@@ -160,7 +160,7 @@ impl Unifier<'_> {
         if let Some(model) = self.checker.small_models(formula, 1)?.pop() {
             return Ok(Some(model));
         }
-        Ok(match self.context.judge.ask(Query::new(std::slice::from_ref(formula), 300))? {
+        Ok(match self.context.verifier.ask(Query::new(std::slice::from_ref(formula), 300))? {
             Answer::Sat(mut model) => {
                 for variable in self.checker.formulas[0].variables() {
                     model.entry(variable.clone()).or_insert_with(|| crate::term::Value::nth(variable.sort(), 0));
@@ -174,7 +174,7 @@ impl Unifier<'_> {
     fn is_right(&mut self, body: &Term, effort: u64) -> Result<bool, Stop> {
         let violation = self.required.replace(&self.output, body).substitute(&self.flags).negated();
         Ok(self.checker.random_models(&violation, 1)?.is_empty()
-            && matches!(self.context.judge.ask(Query::new(&[violation], effort))?, Answer::Unsat(_)))
+            && matches!(self.context.verifier.ask(Query::new(&[violation], effort))?, Answer::Unsat(_)))
     }
 
     /// Decides the tests in `body` that it can do without: the constraints leave the result open where they differ.

@@ -18,7 +18,7 @@ use crate::{
         bits::{both, count, is_subset, meet},
     },
     run::{Assembler, Stop},
-    synthesize::{Context, Leaves, language},
+    search::{Context, Leaves, language},
     term::{Linear, Op, Set, Sort, Term},
 };
 use hashbrown::HashSet;

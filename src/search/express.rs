@@ -5,7 +5,7 @@ use crate::{
     enumerate::{Enumerator, Growth},
     problem::{Grammar, Phrase},
     run::{Stop, Task},
-    synthesize::{Context, language, palette::random_rows},
+    search::{Context, language, palette::random_rows},
     term::{BvOp, Int, Linear, Op, Term, deep},
 };
 use hashbrown::HashMap;

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     restrict::threshold,
-    synthesize::Leaves,
+    search::Leaves,
     term::{Linear, Op, Set, Sort, Term, unique},
 };
 

@@ -6,7 +6,7 @@ use crate::{
     problem::{Clause, Horn},
     restrict::{Trigger, choose_cells},
     run::Stop,
-    synthesize::{Context, palette::Palette, repair::Repair},
+    search::{Context, palette::Palette, repair::Repair},
     term::{Answer, Query, Set, Substitution, Term, Value, Var, stable_hash, subterms},
 };
 use hashbrown::HashSet;
@@ -353,6 +353,6 @@ impl<'a> Sampler<'a> {
             && self.reported.insert(stable_hash(&self.derivation.steps));
         let claim = is_new.then(|| self.derivation.contradiction(self.horn));
         self.derivation.steps.pop();
-        claim.map_or(Ok(()), |claim| self.context.judge.contradiction(claim))
+        claim.map_or(Ok(()), |claim| self.context.verifier.contradiction(claim))
     }
 }

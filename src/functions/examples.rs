@@ -4,7 +4,7 @@ use crate::{
     enumerate::{Columns, Goal, Group},
     problem::{Contradiction, Instance},
     run::Stop,
-    synthesize::Context,
+    search::Context,
     term::{Answer, Evaluator, Map, Model, Op, Query, Set, Slot, Substitution, Term, Value, Var},
 };
 use std::rc::Rc;
@@ -186,12 +186,12 @@ impl<'a> Examples<'a> {
             return Ok(false);
         }
         let tracked: Vec<Term> = self.known.iter().cloned().collect();
-        let Answer::Unsat(core) = self.context.judge.ask(Query { formulas: &[], tracked: &tracked, effort: 200 })?
+        let Answer::Unsat(core) = self.context.verifier.ask(Query { formulas: &[], tracked: &tracked, effort: 200 })?
         else {
             return Ok(false);
         };
         let instances = self.instances(core.iter().map(|&position| &self.residuals[position]));
-        self.context.judge.contradiction(Contradiction { conditions: Vec::new(), instances })?;
+        self.context.verifier.contradiction(Contradiction { conditions: Vec::new(), instances })?;
         Ok(true)
     }
 }

@@ -3,7 +3,7 @@
 use super::{sample::State, vocabulary::Vocabulary};
 use crate::{
     enumerate::{Columns, Group, bits},
-    synthesize::palette::Palette,
+    search::palette::Palette,
     term::{Evaluator, Term, Value, unique},
 };
 use fastrand::Rng;

@@ -1,12 +1,12 @@
-//! The counterexample loops, and the assemblers that put enumerated pieces together.
+//! What every search works with: its context, the default grammars, random inputs, and the wording of answers.
 
-pub mod functions;
+mod express;
 mod grammars;
-pub mod lemmas;
 pub mod palette;
-mod repair;
+pub mod repair;
 mod tidy;
 
+pub use express::{express, express_all};
 pub use grammars::{Grammars, Leaves, language};
 pub use tidy::tidy;
 
@@ -27,7 +27,7 @@ pub enum Rejection {
 
 /// Z3, as a search sees it. When it accepts a claim the solve has its outcome, and the call fails with
 /// [`Stop::Over`].
-pub trait Judge {
+pub trait Verifier {
     fn ask(&self, query: Query) -> Result<Answer, Stop>;
     /// Offers a body for each unknown, to be checked for about `effort` milliseconds a constraint.
     fn propose(&self, bodies: &[Phrase], effort: u64) -> Result<Rejection, Stop>;
@@ -40,13 +40,13 @@ pub trait Judge {
 pub struct Context<'a> {
     pub spec: &'a Spec<'a>,
     pub task: &'a Task,
-    pub judge: &'a dyn Judge,
+    pub verifier: &'a dyn Verifier,
     pub grammars: &'a Grammars,
 }
 
 impl Oracle for Context<'_> {
     fn check(&mut self, query: Query) -> Result<Answer, Stop> {
-        self.judge.ask(query)
+        self.verifier.ask(query)
     }
 }
 
@@ -65,14 +65,14 @@ impl<'a> Context<'a> {
             Some(_) => body.clone(),
             None => tidy(self.spec, unknown, &body.term).into(),
         };
-        self.judge.propose(&bodies.iter().enumerate().map(readable).collect::<Vec<_>>(), effort)
+        self.verifier.propose(&bodies.iter().enumerate().map(readable).collect::<Vec<_>>(), effort)
     }
 
     /// Proposes terms, once each is put in the words of its unknown's grammar.
     pub fn propose_terms(&self, bodies: &[Term], effort: u64) -> Result<Rejection, Stop> {
         let mut phrases = Vec::new();
         for (unknown, body) in bodies.iter().enumerate() {
-            let Some(phrase) = functions::express(*self, unknown, body)? else { return Ok(Rejection::Undecided) };
+            let Some(phrase) = express(*self, unknown, body)? else { return Ok(Rejection::Undecided) };
             phrases.push(phrase);
         }
         self.propose(&phrases, effort)

@@ -1,0 +1,1 @@
+//! The enumerator and the function searches, from outside.

@@ -1,0 +1,1 @@
+//! The invariant searches, from outside.

@@ -1,0 +1,1 @@
+//! Scalar control flow and counterexamples, from outside.

@@ -1,0 +1,1 @@
+//! Each theory, from outside.
