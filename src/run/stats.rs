@@ -14,6 +14,22 @@ pub struct Stats {
     pub bank_bytes: usize,
     /// For each phase, one row without a size for all its work, and one row for each size that it enumerated.
     pub rows: Vec<Counts>,
+    /// One row for each source of lemmas that ran.
+    pub sources: Vec<SourceCounts>,
+}
+
+/// What became of the lemmas of one source.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct SourceCounts {
+    /// The source's name, as `--without` takes it.
+    pub name: &'static str,
+    /// Lemmas that it proposed.
+    pub proposed: u64,
+    /// Those that reached the prover.
+    pub tried: u64,
+    /// Those in the answer.
+    pub used: u64,
 }
 
 /// The work of one phase, whole or at one term size.
@@ -30,6 +46,8 @@ pub struct Counts {
     pub bound: usize,
     /// Candidates evaluated.
     pub built: u64,
+    /// Terms looked up by their values, which were never built.
+    pub lookups: u64,
     /// Candidates added to the bank.
     pub kept: u64,
     /// Dropped because an earlier term has the same values.
@@ -50,7 +68,7 @@ pub struct Counts {
 
 impl Default for Stats {
     fn default() -> Stats {
-        Stats { version: 1, seconds: 0.0, bank_bytes: 0, rows: Vec::new() }
+        Stats { version: 1, seconds: 0.0, bank_bytes: 0, rows: Vec::new(), sources: Vec::new() }
     }
 }
 
@@ -63,6 +81,14 @@ impl Stats {
         &mut self.rows[position]
     }
 
+    pub(crate) fn source(&mut self, name: &'static str) -> &mut SourceCounts {
+        let position = self.sources.iter().position(|source| source.name == name).unwrap_or_else(|| {
+            self.sources.push(SourceCounts { name, ..SourceCounts::default() });
+            self.sources.len() - 1
+        });
+        &mut self.sources[position]
+    }
+
     /// The candidates that all phases evaluated.
     pub fn built(&self) -> u64 {
         self.rows.iter().filter(|row| row.size.is_none()).map(|row| row.built).sum()
@@ -73,6 +99,7 @@ impl Counts {
     pub(crate) fn add(&mut self, more: &Counts) {
         self.bound = self.bound.max(more.bound);
         self.built += more.built;
+        self.lookups += more.lookups;
         self.kept += more.kept;
         self.pruned_observational += more.pruned_observational;
         self.pruned_egraph += more.pruned_egraph;
