@@ -12,5 +12,5 @@ pub use child::{die_with_this_thread, kill_group};
 pub use event::Event;
 pub use heuristic::{Candidate, Heuristic, Rule};
 pub use options::{Assembler, BoundSchedule, BoundedCheck, Cancel, DefaultGrammar, Options, Pruning, Strategy};
-pub use stats::{Counts, Stats};
+pub use stats::{Counts, SourceCounts, Stats};
 pub use task::{Run, Stop, Task};
