@@ -1,6 +1,6 @@
 //! One solve, and one phase's handle on it.
 
-use super::{Counts, Event, Options, Stats, turns::Turns};
+use super::{Counts, Event, Options, Stats, stats::SourceCounts, turns::Turns};
 use std::{
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
@@ -205,6 +205,19 @@ impl Task {
             row.add(counts);
             row.seconds += counts.seconds;
         }
+    }
+
+    /// Changes the counters of one source of lemmas.
+    pub fn count_source(&self, name: &'static str, change: impl FnOnce(&mut SourceCounts)) {
+        change(self.run.counters().source(name));
+    }
+
+    /// Runs `work` with the number of threads that it may use: its own, and one for each core that no phase wants.
+    pub fn with_idle_cores<T>(&self, work: impl FnOnce(usize) -> T) -> T {
+        let lent = self.run.turns.lend();
+        let result = work(1 + lent);
+        self.run.turns.take_back(lent);
+        result
     }
 
     /// Claims bank memory, unless that would pass the cap.

@@ -5,7 +5,10 @@
 //! is the same in every run.
 
 use std::{
-    sync::{Condvar, Mutex, MutexGuard, PoisonError},
+    sync::{
+        Condvar, Mutex, MutexGuard, PoisonError,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
     time::{Duration, Instant},
 };
 
@@ -30,11 +33,14 @@ pub struct Turns {
     created: Instant,
     seats: Mutex<Vec<Seat>>,
     changed: Condvar,
+    /// Idle cores that a running strategy uses besides its own.
+    lent: AtomicUsize,
 }
 
 impl Turns {
     pub fn new(cores: usize) -> Turns {
-        Turns { cores: cores.max(1), created: Instant::now(), seats: Mutex::default(), changed: Condvar::new() }
+        let (seats, changed, lent) = Default::default();
+        Turns { cores: cores.max(1), created: Instant::now(), seats, changed, lent }
     }
 
     fn seats(&self) -> MutexGuard<'_, Vec<Seat>> {
@@ -71,6 +77,19 @@ impl Turns {
                 if is_early { HEAD_START.saturating_sub(self.created.elapsed()) } else { Duration::from_secs(3600) };
             seats = self.changed.wait_timeout(seats, patience).unwrap_or_else(PoisonError::into_inner).0;
         }
+    }
+
+    /// Lends the cores that no strategy holds or waits for; returns how many.
+    pub fn lend(&self) -> usize {
+        let seats = self.seats();
+        let wanted = seats.iter().filter(|seat| seat.state != State::Done).count().max(1);
+        let idle = self.cores.saturating_sub(wanted + self.lent.load(Relaxed));
+        self.lent.fetch_add(idle, Relaxed);
+        idle
+    }
+
+    pub fn take_back(&self, cores: usize) {
+        self.lent.fetch_sub(cores, Relaxed);
     }
 
     pub fn leave(&self, seat: usize) {
