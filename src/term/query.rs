@@ -29,3 +29,14 @@ pub enum Answer {
 pub trait Oracle {
     fn check(&mut self, query: Query) -> Result<Answer, Stop>;
 }
+
+/// A series of questions that share what has been asserted, and what the solver has learned from it.
+pub trait Session {
+    /// Adds a formula to all later questions.
+    fn assert(&mut self, formula: &Term);
+    /// The query's formulas hold for this question alone. A model has only the `wanted` variables, and lacks one whose
+    /// value cannot be read.
+    fn check(&mut self, query: Query, wanted: &[Term]) -> Result<Answer, Stop>;
+    /// Lets others use the solver. The next question starts again from the assertions.
+    fn release(&mut self);
+}
