@@ -11,7 +11,7 @@ mod spec;
 mod tests;
 
 pub use clause::{Application, Clause, Instance};
-pub use evidence::{Closure, Contradiction, ValueTable};
+pub use evidence::{Carried, Closure, Contradiction, Induction, Trace, ValueTable};
 pub use grammar::{Family, Grammar, Nonterminal, Phrase, Production};
 pub use horn::Horn;
 pub use spec::Spec;

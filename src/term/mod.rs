@@ -28,7 +28,7 @@ pub use linear::Linear;
 pub use node::{Term, deep};
 pub use op::{BvOp, Helper, Op, Var};
 pub use print::Printer;
-pub use query::{Answer, Oracle, Query};
+pub use query::{Answer, Oracle, Query, Session};
 pub use semantics::apply;
 pub use sexp::{Node as SexpNode, Sexp, SexpError, SexpReader, quote};
 pub use sort::Sort;
