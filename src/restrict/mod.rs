@@ -1,11 +1,14 @@
 //! σ to σ^b: ways to make a quantified formula speak of finitely many cells.
 
 mod bound;
+pub mod exact;
 mod instantiate;
 mod ranges;
 #[cfg(test)]
 mod tests;
+mod trigger;
 
 pub use bound::{choose_cells, expand, restrict};
-pub use instantiate::{Ground, Instantiator, Trigger};
+pub use instantiate::{Ground, Instantiator};
 pub use ranges::{restrict_ranges, threshold};
+pub use trigger::Trigger;

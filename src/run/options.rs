@@ -147,6 +147,8 @@ pub enum Assembler {
     Lemmas,
     /// Join terms by case splits
     Cases,
+    /// Learn lemmas clause by clause in a bounded world
+    Learner,
 }
 
 /// The bounds `first`, `first + step`, … up to `last`.

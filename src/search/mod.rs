@@ -1,11 +1,13 @@
 //! What every search works with: its context, the default grammars, random inputs, and the wording of answers.
 
+mod board;
 mod express;
 mod grammars;
 pub mod palette;
 pub mod repair;
 mod tidy;
 
+pub use board::{Board, Fact};
 pub use express::{express, express_all};
 pub use grammars::{Grammars, Leaves, language};
 pub use tidy::tidy;
@@ -42,6 +44,7 @@ pub struct Context<'a> {
     pub task: &'a Task,
     pub verifier: &'a dyn Verifier,
     pub grammars: &'a Grammars,
+    pub board: &'a Board,
 }
 
 impl Oracle for Context<'_> {

@@ -3,9 +3,9 @@
 use super::Finding;
 use crate::{
     parse::{Script, read_definitions},
-    problem::{Closure, Contradiction, Phrase, Spec},
+    problem::{Closure, Contradiction, Phrase, Problem, Spec, Unknown},
     run::{Event, Run, Stop, Task},
-    search::{Rejection, Verifier},
+    search::{Board, Fact, Rejection, Verifier},
     term::{Answer, Model, Oracle, Query, Term},
     verify::{Pool, Refuted, Smt, Verdict, confirm_closure, confirm_contradiction, verify},
 };
@@ -26,6 +26,20 @@ pub struct Attempt {
     pub model: Option<Model>,
 }
 
+/// What a solve without an answer has to show.
+pub struct Progress {
+    /// The rejected candidate that came furthest.
+    pub best: Option<Attempt>,
+    /// Lemmas that the searches proved invariant.
+    pub lemmas: Vec<Fact>,
+}
+
+impl Progress {
+    pub fn as_ref(&self) -> Option<&Attempt> {
+        self.best.as_ref()
+    }
+}
+
 #[derive(Default)]
 struct Record {
     outcome: Option<Result<Finding, Stop>>,
@@ -43,6 +57,7 @@ pub struct Ledger<'a> {
     spec: &'a Spec<'a>,
     excluded: &'a [Vec<Term>],
     record: Mutex<Record>,
+    pub board: Board,
 }
 
 impl<'a> Ledger<'a> {
@@ -53,7 +68,7 @@ impl<'a> Ledger<'a> {
         spec: &'a Spec,
         excluded: &'a [Vec<Term>],
     ) -> Ledger<'a> {
-        Ledger { run, pool, script, spec, excluded, record: Mutex::default() }
+        Ledger { run, pool, script, spec, excluded, record: Mutex::default(), board: Board::default() }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -82,10 +97,18 @@ impl<'a> Ledger<'a> {
         outcome.filter(|outcome| outcome.is_ok() || reserve.is_none()).or(reserve.map(Ok)).unwrap_or_else(|| {
             Ok(Finding::Nothing(
                 stop.map_or("every search that applies has ended".into(), |stop| task.reason(&stop)),
-                best,
+                Progress { best, lemmas: self.board.proved() },
             ))
         })
     }
+}
+
+/// The first unknown whose grammar does not derive its body.
+pub fn outside_grammar<'p>(problem: &'p Problem, bodies: &[Term]) -> Option<&'p Unknown> {
+    let is_outside = |(unknown, body): &(&Unknown, &Term)| {
+        unknown.grammar.as_ref().is_some_and(|grammar| grammar.without_chains().derive(0, body).is_none())
+    };
+    problem.unknowns.iter().zip(bodies).find(is_outside).map(|(unknown, _)| unknown)
 }
 
 /// One strategy's access to Z3.
@@ -124,6 +147,10 @@ impl Verifier for Gate<'_> {
                 return Ok(Rejection::Undecided);
             }
         };
+        if let Some(unknown) = outside_grammar(spec.problem, &bodies) {
+            self.task.note(|| format!("a candidate for `{}` is outside its grammar", unknown.name));
+            return Ok(Rejection::Undecided);
+        }
         self.task.emit(|| Event::Candidate(spec.problem.summary(&bodies)));
         let verdict = verify(&mut self.smt(), spec, &bodies, effort)?;
         self.task.emit(|| Event::Verdict { phase: self.task.phase(), verdict: verdict.word() });
@@ -159,5 +186,23 @@ impl Verifier for Gate<'_> {
             claim,
             self.task.time_left().as_millis().min(1 << 30) as u64 / 2,
         )?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        solve::testing::solution_by,
+        term::{Sort, Term},
+    };
+
+    #[test]
+    fn a_right_body_passes_only_if_the_grammar_derives_it() {
+        let problem = "(synth-fun f ((x Int)) Int ((S Int (x 0 (+ S S)))))(declare-var x Int)(constraint (>= (f x) x))";
+        let offer =
+            |body: Term| solution_by(problem, |context| context.verifier.propose(&[body.into()], 5000).map(drop));
+        let x = Term::param(0, &Sort::Int);
+        assert_eq!(offer(x.offset(1)), None);
+        assert_eq!(offer(x).as_deref(), Some("(define-fun f ((x Int)) Int x)"));
     }
 }

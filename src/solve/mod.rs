@@ -5,9 +5,11 @@ mod gate;
 mod paper;
 mod resynthesis;
 mod strategies;
+#[cfg(test)]
+pub mod testing;
 
 pub use explain::{assignments, explain};
-pub use gate::Attempt;
+pub use gate::{Attempt, Progress, outside_grammar};
 
 use crate::{
     parse::Script,
@@ -27,8 +29,8 @@ pub enum Finding {
     /// The text of each `define-fun`, and the proof of what that text says.
     Solution(Vec<String>, Verified),
     Infeasible(Refuted),
-    /// Why the search ended, and the rejected candidate that came furthest.
-    Nothing(String, Option<Attempt>),
+    /// Why the search ended, and how far it came.
+    Nothing(String, Progress),
 }
 
 /// The grammars of `grammars/`, or in place of those for whole bodies, the user's.
@@ -66,7 +68,7 @@ pub fn solve(
             let (ledger, grammars) = (&ledger, &grammars);
             let work = move || {
                 let _turn = Leaving(task);
-                let context = Context { spec, task, verifier: &Gate { ledger, task }, grammars };
+                let context = Context { spec, task, verifier: &Gate { ledger, task }, grammars, board: &ledger.board };
                 ledger.conclude(task.take_turn(0).and_then(|()| (plan.run)(context)));
             };
             if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {

@@ -1,16 +1,20 @@
 //! The Z3 process, and the only constructors of a verified answer and of a proof that there is none.
 
+mod certificate;
+mod instances;
 mod locate;
 mod model;
 mod process;
 mod proof;
 mod refutation;
+mod relations;
 mod script;
 mod smt;
 #[cfg(test)]
 mod tests;
 
+pub use certificate::certificate;
 pub use process::Pool;
-pub use proof::{Verdict, Verified, certificate, holds, verify};
+pub use proof::{Verdict, Verified, holds, verify};
 pub use refutation::{Refuted, confirm_closure, confirm_contradiction};
 pub use smt::Smt;
