@@ -27,8 +27,12 @@ fn justified(axiom: &Axiom, used: &Set<Term>) -> Option<Term> {
     let is_new = |variable: &Term, about: &Term| {
         variable.is_var() && !used.contains(variable) && !about.subterms().contains(variable)
     };
+    // A script says that the elements which it names are distinct, and the sort may have fewer.
+    let names_element = |part: &Term| {
+        part.as_value().is_some() && part.sort().parts().iter().any(|sort| matches!(sort, Sort::Opaque(_)))
+    };
     match axiom {
-        Axiom::Instance { quantifier, value } => {
+        Axiom::Instance { quantifier, value } if !value.subterms().iter().any(names_element) => {
             let truth = matches!(quantifier.op(), Op::Forall(_));
             Some(implies(signed(quantifier, truth), signed(&body_at(quantifier, value)?, truth)))
         }
