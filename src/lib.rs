@@ -39,6 +39,7 @@ mod verify;
 
 pub use api::{
     Check, Definition, Dialect, Enumerated, Error, Outcome, Problem, ProblemBuilder, Report, Session, Solution, Solver,
+    Step,
 };
 pub use parse::{InputError, Request};
 pub use problem::Format;

@@ -1,4 +1,4 @@
-//! Problems: parsed whole, built piece by piece, or read as they arrive.
+//! Problems: parsed whole, or built piece by piece.
 
 use crate::{
     parse::{InputError, Request, Script},
@@ -12,18 +12,18 @@ use std::sync::Arc;
 pub struct Problem(pub(super) Arc<Script>);
 
 impl Problem {
-    /// Reads every command of a file; `file` names it in errors. The format is told by the content.
+    /// Reads every command of a file; `file` names it in errors. The format is told by the content. If `pop`
+    /// or `reset` follows the last question, the problem is the one that it asked about.
     ///
     /// ```
     /// let error = synrg::Problem::parse("bad.sl", "(constraint (> x 0))").err().expect("x is not declared");
     /// assert_eq!((error.line, error.column), (1, 16));
     /// ```
     pub fn parse(file: &str, content: impl AsRef<[u8]>) -> Result<Problem, InputError> {
-        let mut session = Session::new(file);
-        session.feed(content.as_ref());
-        session.finish();
-        while session.next_request()?.is_some_and(|request| request != Request::Exit) {}
-        Ok(session.problem())
+        let mut script = Script::new(file);
+        script.feed(content.as_ref(), true);
+        while script.next_request()?.is_some_and(|request| request != Request::Exit) {}
+        Ok(Problem(Arc::new(script.into_last_problem())))
     }
 
     /// Starts a SyGuS problem that is built from parts.
@@ -134,47 +134,5 @@ impl ProblemBuilder {
             }
             None => Problem::parse("builder", self.text),
         }
-    }
-}
-
-/// A script that is read command by command, as from a pipe that stays open.
-///
-/// ```
-/// use synrg::{Request, Session};
-///
-/// let mut session = Session::new("stdin");
-/// session.feed(b"(synth-fun f () Int) (constraint (> f 2)) (check-");
-/// assert_eq!(session.next_request()?, None);
-/// session.feed(b"synth)");
-/// assert_eq!(session.next_request()?, Some(Request::Solve));
-/// assert_eq!(session.problem().unknowns().count(), 1);
-/// # Ok::<(), synrg::InputError>(())
-/// ```
-pub struct Session(Script);
-
-impl Session {
-    /// `file` names the input in errors.
-    pub fn new(file: &str) -> Session {
-        Session(Script::new(file))
-    }
-
-    /// Adds bytes, which may end anywhere.
-    pub fn feed(&mut self, bytes: &[u8]) {
-        self.0.feed(bytes, false);
-    }
-
-    /// Says that no more bytes will come.
-    pub fn finish(&mut self) {
-        self.0.feed(&[], true);
-    }
-
-    /// Runs commands up to the next that asks for something; `None` when the bytes so far are used up.
-    pub fn next_request(&mut self) -> Result<Option<Request>, InputError> {
-        self.0.next_request()
-    }
-
-    /// The problem that the commands so far state.
-    pub fn problem(&self) -> Problem {
-        Problem(Arc::new(self.0.snapshot()))
     }
 }

@@ -1,8 +1,8 @@
 //! What a solve or a check gives back.
 
-use super::Problem;
+use super::{Dialect, Problem};
 use crate::{
-    problem::{Format, Spec},
+    problem::Spec,
     run::Stats,
     term::{Sexp, Term},
 };
@@ -35,17 +35,6 @@ pub struct Definition {
     pub(super) infix: String,
 }
 
-/// The reader that a response is written for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// SyGuS-IF 2.1
-    #[default]
-    Standard,
-    /// UCLID5: no `exists`, and `fail` for `infeasible`
-    Uclid5,
-}
-
 impl Definition {
     /// The function's name, without bars.
     pub fn name(&self) -> &str {
@@ -64,18 +53,23 @@ impl Definition {
 
     /// The `define-fun` for a reader of this dialect.
     pub fn text_in(&self, dialect: Dialect) -> String {
+        if dialect == Dialect::Uclid5 { self.line_in(dialect) } else { self.text.clone() }
+    }
+
+    /// As [`Definition::text_in`], on one line.
+    pub fn line_in(&self, dialect: Dialect) -> String {
         fn without_exists(sexp: &Sexp) -> Option<String> {
             let ("exists", [variables, body]) = sexp.form()? else { return None };
             let mut inner = String::new();
             body.write(&mut inner, &mut without_exists);
             Some(format!("(not (forall {variables} (not {inner})))"))
         }
-        let mut text = String::new();
-        match Sexp::parse_all(&self.text).ok().filter(|_| dialect == Dialect::Uclid5) {
-            Some(parsed) => parsed.iter().for_each(|sexp| sexp.write(&mut text, &mut without_exists)),
-            None => text += &self.text,
+        let Ok(parsed) = Sexp::parse_all(&self.text) else { return self.text.clone() };
+        let mut line = String::new();
+        for sexp in &parsed {
+            sexp.write(&mut line, &mut |part| if dialect == Dialect::Uclid5 { without_exists(part) } else { None });
         }
-        text
+        line
     }
 }
 
@@ -91,31 +85,6 @@ impl Solution {
         Spec::new(self.problem.0.problem())
             .map(|spec| crate::verify::certificate(&spec, &self.bodies))
             .unwrap_or_default()
-    }
-}
-
-impl Outcome {
-    /// The first word of the response in this format; a SyGuS solution has none.
-    pub fn word(&self, format: Format, dialect: Dialect) -> Option<&'static str> {
-        Some(match (self, format) {
-            (Outcome::Solved(_), Format::Sygus) => return None,
-            (Outcome::Infeasible, Format::Sygus) if dialect == Dialect::Standard => "infeasible",
-            (_, Format::Sygus) => "fail",
-            (Outcome::Solved(_), Format::Horn) | (Outcome::Infeasible, Format::Rules) => "sat",
-            (Outcome::Solved(_), Format::Rules) | (Outcome::Infeasible, Format::Horn) => "unsat",
-            (Outcome::Unknown(_), _) => "unknown",
-        })
-    }
-
-    /// The whole response: the word, if any, and then a solution's definitions in parentheses.
-    pub fn response(&self, format: Format, dialect: Dialect) -> String {
-        let mut text = self.word(format, dialect).map_or(String::new(), |word| format!("{word}\n"));
-        if let Outcome::Solved(solution) = self {
-            text += "(\n";
-            text.extend(solution.definitions.iter().map(|definition| definition.text_in(dialect) + "\n"));
-            text += ")\n";
-        }
-        text
     }
 }
 

@@ -20,6 +20,9 @@ pub enum Error {
     /// A file that the options name cannot be used.
     #[error("{0}")]
     File(String),
+    /// An argument of the call names nothing, or is a value that its option cannot take.
+    #[error("{0}")]
+    Argument(String),
 }
 
 /// Solves problems. It keeps Z3 running between them, and ends it when dropped.
@@ -44,8 +47,8 @@ pub enum Error {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Solver {
-    options: Options,
-    pool: Pool,
+    pub(super) options: Options,
+    pub(super) pool: Pool,
 }
 
 /// The reason for an outcome that is unknown, or the error if it is worse than that.

@@ -1,7 +1,7 @@
-//! The commands of SyGuS-IF, CHC-COMP and Z3's rule files.
+//! Declarations and definitions, and the constraints of SyGuS-IF.
 
 use super::{
-    Parsed, Request, fault,
+    Parsed, fault,
     grammar::read_grammar,
     list, refuse_unsupported,
     scope::{Scope, Symbol},
@@ -10,43 +10,28 @@ use super::{
     terms::TermReader,
 };
 use crate::{
-    problem::{Constraint, Format, Unknown, scoped_variable},
+    problem::{Constraint, Unknown, scoped_variable},
     term::{Helper, Op, Sexp, Sort, Term, Var},
 };
 use std::sync::Arc;
 
 const MAX_PARAMS: usize = 10_000;
 
-/// The format that a command belongs to alone.
-pub fn format_of(command: &Sexp) -> Option<Format> {
-    match command.form()? {
-        ("synth-fun" | "synth-inv" | "constraint" | "inv-constraint" | "chc-constraint" | "check-synth", _) => {
-            Some(Format::Sygus)
-        }
-        ("declare-rel" | "rule" | "query", _) => Some(Format::Rules),
-        ("assert" | "check-sat", _) => Some(Format::Horn),
-        _ => None,
+pub fn without_annotations(mut term: &Sexp) -> &Sexp {
+    while let Some(("!", [inner, ..])) = term.form() {
+        term = inner;
     }
+    term
 }
 
 impl Scope {
-    /// Carries out the command that starts on `line`; returns what it asks of the solver.
-    pub fn run(&mut self, command: &Sexp, line: usize) -> Parsed<Option<Request>> {
+    /// Carries out the command that starts on `line`.
+    pub fn run(&mut self, command: &Sexp, line: usize) -> Parsed<()> {
         let Some((name, args)) = command.form() else {
             return fault(command, "expected a command, such as `(constraint …)`");
         };
-        let is_sygus = self.problem.format == Format::Sygus;
-        if format_of(command).is_some_and(|format| (format == Format::Sygus) != is_sygus) {
-            let kind = if is_sygus { "a SyGuS problem" } else { "a file of Horn clauses" };
-            return fault(command, format!("`{name}` cannot stand in {kind}"));
-        }
         match (name, args) {
-            ("set-logic", [_]) | ("set-option" | "set-info" | "set-feature" | "set-options", _) => {}
-            // The response to `check-sat` or `query` holds the model already.
-            ("get-model" | "get-proof" | "get-info" | "get-answer", _) => {}
-            ("exit", []) => return Ok(Some(Request::Exit)),
-            ("check-synth" | "check-sat", []) => return Ok(Some(Request::Solve)),
-            ("check-synth-next", []) => return Ok(Some(Request::SolveNext)),
+            ("set-logic", [_]) => {}
             ("declare-sort", [name]) => self.sorts.define(name, None, None)?,
             ("declare-sort", [name, arity]) if arity.word() == Some("0") => self.sorts.define(name, None, None)?,
             ("declare-sort", [_, arity]) => return fault(arity, "declared sorts with parameters are not supported"),
@@ -59,11 +44,10 @@ impl Scope {
             ("declare-primed-var", [name, sort]) => {
                 ["", "!"].iter().try_for_each(|prime| self.declare_universal(name, prime, &[], sort))?;
             }
-            ("declare-const", [name, sort]) => self.declare_function(name, &[], sort)?,
+            ("declare-const", [name, sort]) => self.declare_universal(name, "", &[], sort)?,
             ("declare-fun", [name, params, result]) => {
-                self.declare_function(name, list(params, "a list of sorts")?, result)?
+                self.declare_universal(name, "", list(params, "a list of sorts")?, result)?
             }
-            ("declare-rel", [name, params, ..]) => self.declare_predicate(name, list(params, "a list of sorts")?)?,
             ("define-fun", [name, params, result, body]) => {
                 self.define(name, self.sorted_names(params)?, result, body)?
             }
@@ -76,13 +60,7 @@ impl Scope {
                 let formula = TermReader::new(self, []).read_as(formula, &Sort::Bool)?;
                 self.problem.assumptions.push(formula);
             }
-            ("constraint" | "assert", [formula]) | ("rule", [formula, ..]) => {
-                let formula = self.universal(None, formula, |reader, body| reader.read_as(body, &Sort::Bool))?;
-                if name == "assert" && self.problem.format == Format::Rules && !formula.has_unknown() {
-                    return fault(command, "background axioms in a rule file are not supported");
-                }
-                self.constrain(formula, name, line);
-            }
+            ("constraint", [formula]) => self.constrain(self.universal_formula(formula)?, name, line),
             ("chc-constraint", [variables, body, head]) => {
                 let clause = self.universal(Some(variables), body, |reader, _| {
                     Ok(Term::new(
@@ -93,24 +71,25 @@ impl Scope {
                 self.constrain(clause, name, line);
             }
             ("inv-constraint", [invariant, pre, step, post]) => self.invariant([invariant, pre, step, post], line)?,
-            ("query", [goal, ..]) => {
-                self.query(goal, line)?;
-                return Ok(Some(Request::Solve));
-            }
             _ => {
                 refuse_unsupported(command, name)?;
                 return fault(command, format!("`{name}` is not a known command, or has the wrong arguments"));
             }
         }
-        Ok(None)
+        Ok(())
     }
 
-    fn constrain(&mut self, formula: Term, kind: &str, line: usize) {
+    pub fn constrain(&mut self, formula: Term, kind: &str, line: usize) {
         self.problem.constraints.push(Constraint { formula, label: format!("{kind} at line {line}") });
     }
 
-    fn scoped(&self, name: &str, sort: &Sort) -> Term {
+    pub fn scoped(&self, name: &str, sort: &Sort) -> Term {
         scoped_variable(name, self.problem.constraints.len(), sort)
+    }
+
+    /// Reads a constraint, with the variables of a leading `forall` free.
+    pub fn universal_formula(&self, formula: &Sexp) -> Parsed<Term> {
+        self.universal(None, without_annotations(formula), |reader, body| reader.read_as(body, &Sort::Bool))
     }
 
     /// Reads a constraint whose outermost universals, `variables` or those of a leading `forall`, become free.
@@ -145,16 +124,7 @@ impl Scope {
         )
     }
 
-    fn declare_function(&mut self, name: &Sexp, params: &[Sexp], result: &Sexp) -> Parsed<()> {
-        match self.problem.format {
-            Format::Horn if self.sorts.read(result)? == Sort::Bool => self.declare_predicate(name, params),
-            Format::Sygus => self.declare_universal(name, "", params, result),
-            Format::Rules if params.is_empty() => self.declare_universal(name, "", params, result),
-            _ => fault(name, "uninterpreted functions in Horn clauses are not supported; declare only predicates"),
-        }
-    }
-
-    fn declare_predicate(&mut self, name: &Sexp, sorts: &[Sexp]) -> Parsed<()> {
+    pub fn declare_predicate(&mut self, name: &Sexp, sorts: &[Sexp]) -> Parsed<()> {
         let params = sorts.iter().enumerate().map(|(at, sort)| Ok((format!("x{at}").into(), self.sorts.read(sort)?)));
         let spelled = sorts.iter().map(spelling).chain(["Bool".into()]).collect();
         self.add_unknown(name, params.collect::<Parsed<_>>()?, Sort::Bool, spelled, None)
@@ -261,28 +231,6 @@ impl Scope {
                 line,
             );
         }
-        Ok(())
-    }
-
-    fn query(&mut self, goal: &Sexp, line: usize) -> Parsed<()> {
-        let reached = match goal.symbol().and_then(|name| self.symbols.get(name)) {
-            Some(&Symbol::Unknown(number)) => {
-                let unknown = &self.problem.unknowns[number];
-                unknown.apply(
-                    number,
-                    unknown
-                        .param_names
-                        .iter()
-                        .zip(&unknown.params)
-                        .map(|(name, sort)| self.scoped(name, sort))
-                        .collect(),
-                )
-            }
-            _ => TermReader::new(self, []).read_as(goal, &Sort::Bool)?,
-        };
-        // Each query is a question of its own.
-        self.problem.constraints.retain(|constraint| !constraint.label.starts_with("query"));
-        self.constrain(Term::new(Op::Not, vec![reached]), "query", line);
         Ok(())
     }
 }

@@ -5,14 +5,19 @@ mod commands;
 mod decode;
 mod error;
 mod grammar;
+mod horn;
+mod named;
 mod scope;
 mod script;
+mod session;
 mod sorts;
+mod stack;
 mod terms;
 
 pub use answer::read_definitions;
 pub use error::InputError;
-pub use script::{Request, Script};
+pub use script::Script;
+pub use session::{Effect, Request, Settings, Wanted};
 
 use crate::term::{Sexp, SexpError as Fault};
 

@@ -1,6 +1,15 @@
 //! A script read command by command, as its bytes arrive.
 
-use super::{InputError, commands::format_of, decode::Decoder, error::line_ends, scope::Scope};
+use super::{
+    Effect, InputError, Parsed, Request, Settings,
+    decode::Decoder,
+    error::line_ends,
+    fault,
+    horn::{HornReader, Stores},
+    scope::Scope,
+    sorts::numeral,
+    stack::{Level, Stack},
+};
 use crate::{
     problem::{Format, Problem},
     term::{Sexp, SexpError, SexpReader},
@@ -9,16 +18,34 @@ use std::collections::VecDeque;
 
 const MAX_BYTES: usize = 256 << 20;
 
-/// What a command asks of the solver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Request {
-    /// `check-synth`, `check-sat` or `query`.
-    Solve,
-    /// `check-synth-next`: a solution that was not given before.
-    SolveNext,
-    /// `exit`.
-    Exit,
+/// The two languages, in which `declare-fun` means different things.
+#[derive(Clone, Copy, PartialEq)]
+enum Language {
+    Sygus,
+    Horn,
+}
+
+/// The language that a command belongs to alone.
+fn language_of(name: &str) -> Option<Language> {
+    match name {
+        "synth-fun" | "synth-inv" | "assume" | "constraint" | "inv-constraint" | "chc-constraint" => {
+            Some(Language::Sygus)
+        }
+        "check-synth" | "check-synth-next" => Some(Language::Sygus),
+        "declare-rel" | "rule" | "query" => Some(Language::Horn),
+        "assert" | "check-sat" | "check-sat-using" | "check-sat-assuming" => Some(Language::Horn),
+        _ => None,
+    }
+}
+
+/// What `reset` forgets, besides the scope.
+#[derive(Default)]
+struct State {
+    stores: Stores,
+    stack: Stack,
+    language: Option<Language>,
+    /// The commands, with their lines, from the first `declare-fun` until the language shows.
+    held: Vec<(Sexp, usize)>,
 }
 
 #[derive(Default)]
@@ -30,9 +57,17 @@ pub struct Script {
     pending: VecDeque<Result<Sexp, SexpError>>,
     /// An offset, and the line ends before it.
     counted: (usize, usize),
-    is_format_known: bool,
+    is_complete: bool,
     is_broken: bool,
     pub(super) scope: Scope,
+    state: State,
+    pub settings: Settings,
+    /// What the last command has yet to report.
+    next_effect: Option<Effect>,
+    /// Whether a question was asked since the problem last changed.
+    is_asked: bool,
+    /// The problem of the last question, if `pop` or `reset` has taken it away.
+    withdrawn: Option<Scope>,
 }
 
 impl Script {
@@ -46,12 +81,12 @@ impl Script {
 
     /// A copy that holds the declarations so far, and none of the text.
     pub fn snapshot(&self) -> Script {
-        Script {
-            file: self.file.clone(),
-            scope: self.scope.clone(),
-            is_format_known: self.is_format_known,
-            ..Script::default()
-        }
+        Script { file: self.file.clone(), scope: self.scope.clone(), ..Script::default() }
+    }
+
+    /// As [`Script::snapshot`], but not of what is left when a script clears up after its last question.
+    pub fn into_last_problem(self) -> Script {
+        Script { file: self.file, scope: self.withdrawn.unwrap_or(self.scope), ..Script::default() }
     }
 
     /// Adds input; `is_last` says that no more will come.
@@ -64,6 +99,7 @@ impl Script {
         if self.is_broken {
             return;
         }
+        self.is_complete = is_last;
         self.decoder.decode(bytes, is_last, &mut self.text);
         while !self.is_broken
             && let Some(next) = self.reader.next(&self.text, is_last).transpose()
@@ -71,33 +107,144 @@ impl Script {
             self.is_broken = next.is_err();
             self.pending.push_back(next);
         }
-        if !self.is_format_known {
-            self.detect_format(is_last);
-        }
-    }
-
-    /// `declare-fun` means different things in SyGuS and in Horn files, so commands wait until the format shows.
-    fn detect_format(&mut self, is_last: bool) {
-        let format = self.pending.iter().flatten().find_map(format_of);
-        let is_exit = |command: &Sexp| matches!(command.form(), Some(("exit", _)));
-        self.scope.problem.format = format.unwrap_or(Format::Sygus);
-        self.is_format_known =
-            format.is_some() || is_last || self.is_broken || self.pending.iter().flatten().any(is_exit);
     }
 
     /// Runs commands up to the next request; `None` when the input so far is used up.
     pub fn next_request(&mut self) -> Result<Option<Request>, InputError> {
-        while self.is_format_known
-            && let Some(command) = self.pending.pop_front()
-        {
-            let request = command.and_then(|command| {
-                self.counted = (command.at, self.counted.1 + line_ends(&self.text[self.counted.0..command.at]));
-                self.scope.run(&command, self.counted.1 + 1)
-            });
-            if let Some(request) = request.map_err(|fault| InputError::locate(&self.file, &self.text, fault))? {
+        while let Some(effect) = self.next_effect()? {
+            if let Effect::Request(request) = effect {
                 return Ok(Some(request));
             }
         }
         Ok(None)
+    }
+
+    /// Runs the next command; `None` when the input so far is used up.
+    pub fn next_effect(&mut self) -> Result<Option<Effect>, InputError> {
+        if let Some(effect) = self.next_effect.take() {
+            return Ok(Some(effect));
+        }
+        let effect = match self.pending.pop_front() {
+            Some(command) => command.and_then(|command| self.run(command)).map(Some),
+            None if self.is_complete => self.release_held().map(|()| None),
+            None => Ok(None),
+        };
+        effect.map_err(|fault| InputError::locate(&self.file, &self.text, fault))
+    }
+
+    fn run(&mut self, command: Sexp) -> Parsed<Effect> {
+        self.counted = (command.at, self.counted.1 + line_ends(&self.text[self.counted.0..command.at]));
+        let line = self.counted.1 + 1;
+        if let Some(effect) = self.settings.run(&command)? {
+            return Ok(effect);
+        }
+        let (name, args) = command.form().unwrap_or(("", &[]));
+        match (self.state.language, language_of(name)) {
+            (Some(known), Some(own)) if known != own => {
+                let kind = if known == Language::Sygus { "a SyGuS problem" } else { "a file of Horn clauses" };
+                return fault(&command, format!("`{name}` cannot stand in {kind}"));
+            }
+            (None, Some(own)) => self.choose(own)?,
+            _ => {}
+        }
+        let declined = |fault: SexpError| Effect::Declined(fault.cause);
+        match (name, args) {
+            ("exit", []) => self.release_held().map(|()| Effect::Request(Request::Exit)),
+            ("get-value", [terms]) => Ok(self.scope.wanted_values(terms).map_or_else(declined, Effect::Values)),
+            ("eval", [term, ..]) => Ok(self.scope.wanted(term).map_or_else(declined, Effect::Value)),
+            ("get-info", _) if !self.state.held.is_empty() => Ok(Effect::Reply("unsupported".into())),
+            ("get-info", _) => Ok(Effect::Reply(format!("(:assertion-stack-levels {})", self.state.stack.depth()))),
+            ("reset", []) => {
+                self.withdraw();
+                (self.scope, self.state) = Default::default();
+                Ok(Effect::Changed)
+            }
+            ("check-synth", []) => Ok(self.ask(Request::Solve)),
+            ("check-synth-next", []) => Ok(self.ask(Request::SolveNext)),
+            ("check-sat" | "check-sat-using" | "check-sat-assuming" | "query", _) => {
+                self.change(&command, line)?;
+                self.next_effect = self.settings.wants_model_after(&command).then_some(Effect::ModelIfAny);
+                Ok(self.ask(Request::Solve))
+            }
+            _ if self.must_hold(name) => {
+                self.state.held.push((command, line));
+                Ok(Effect::Changed)
+            }
+            _ => self.change(&command, line).map(|()| Effect::Changed),
+        }
+    }
+
+    fn must_hold(&self, name: &str) -> bool {
+        self.state.language.is_none()
+            && (matches!(name, "declare-fun" | "declare-const") || !self.state.held.is_empty())
+    }
+
+    fn choose(&mut self, language: Language) -> Parsed<()> {
+        self.state.language = Some(language);
+        self.scope.problem.format = if language == Language::Sygus { Format::Sygus } else { Format::Horn };
+        std::mem::take(&mut self.state.held).into_iter().try_for_each(|(command, line)| self.change(&command, line))
+    }
+
+    /// Runs the commands that wait for the language, when they can wait no longer.
+    fn release_held(&mut self) -> Parsed<()> {
+        if self.state.held.is_empty() { Ok(()) } else { self.choose(Language::Sygus) }
+    }
+
+    fn ask(&mut self, request: Request) -> Effect {
+        (self.is_asked, self.withdrawn) = (true, None);
+        Effect::Request(request)
+    }
+
+    fn withdraw(&mut self) {
+        if std::mem::take(&mut self.is_asked) {
+            self.withdrawn = Some(self.scope.clone());
+        }
+    }
+
+    /// Carries out a command that changes the problem.
+    fn change(&mut self, command: &Sexp, line: usize) -> Parsed<()> {
+        let is_horn = self.state.language == Some(Language::Horn);
+        let times = |args: &[Sexp]| args.first().map_or(Ok(1), numeral);
+        match command.form() {
+            Some(("push", args @ ([] | [_]))) => self.state.stack.push(&self.scope, &self.state.stores, times(args)?),
+            Some(("pop", args @ ([] | [_]))) => self.pop(command, times(args)?.into())?,
+            Some(("reset-assertions", [])) => {
+                self.withdraw();
+                // Z3 keeps its declarations and its levels; cvc5 follows the standard.
+                if is_horn {
+                    self.state.stack.forget_assertions();
+                } else {
+                    self.state.stack = Stack::default();
+                }
+                let keeps_declarations = is_horn || self.settings.is_on("global-declarations");
+                Level::default().restore(&mut self.scope, &mut self.state.stores, keeps_declarations);
+            }
+            form => {
+                self.is_asked = false;
+                let (scope, stores) = (&mut self.scope, &mut self.state.stores);
+                if let Some(("assert" | "rule" | "constraint" | "assume", [formula, ..])) = form {
+                    scope.declare_names(formula);
+                }
+                stores.note(command);
+                if is_horn {
+                    HornReader { scope, stores, command, line }.run()?;
+                } else {
+                    scope.run(command, line)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn pop(&mut self, command: &Sexp, times: u64) -> Parsed<()> {
+        let depth = self.state.stack.depth();
+        if times > depth {
+            return fault(command, format!("`pop` asks for {times} of the levels, but `push` has made {depth}"));
+        }
+        if let Some(saved) = self.state.stack.pop(times) {
+            self.withdraw();
+            saved.restore(&mut self.scope, &mut self.state.stores, self.settings.is_on("global-declarations"));
+        }
+        Ok(())
     }
 }
