@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     run::Task,
-    term::{Array, Background, BitVec, Int, Op, Sort, Term, Value, deep},
+    term::{Array, Background, BitVec, DataOp, Int, Op, Sort, Term, Value, deep},
 };
 use hashbrown::HashMap;
 use varisat::Lit;
@@ -18,6 +18,16 @@ const WIDEST_INTEGER: usize = 2048;
 /// The most input bits and cells of one variable; nested arrays multiply them.
 const LARGEST_INPUT: usize = 1 << 17;
 const OPAQUE_BITS: usize = Value::OPAQUE_ELEMENTS.ilog2() as usize;
+
+/// Whether values of the sort have a circuit.
+fn is_blasted(sort: &Sort) -> bool {
+    match sort {
+        Sort::Array(parts) => is_blasted(&parts.0) && is_blasted(&parts.1),
+        Sort::Data(datatype) => datatype.is_enumeration(),
+        Sort::Real | Sort::String | Sort::Regex => false,
+        Sort::Bool | Sort::Int | Sort::BitVec(_) | Sort::Opaque(_) => true,
+    }
+}
 
 pub struct Blaster {
     pub gates: Gates,
@@ -31,7 +41,7 @@ impl Blaster {
         Blaster { gates: Gates::new(task), tables: Tables::default(), world, done: HashMap::new() }
     }
 
-    /// The literal of a formula; `None` if it is too large, or applies an unknown.
+    /// The literal of a formula; `None` if it is too large, applies an unknown, or has a sort without a circuit.
     pub fn literal(&mut self, formula: &Term) -> Option<Lit> {
         self.blast(formula)?.bits().first().copied()
     }
@@ -52,6 +62,9 @@ impl Blaster {
     }
 
     fn build(&mut self, term: &Term) -> Option<Symbolic> {
+        if !is_blasted(term.sort()) {
+            return None;
+        }
         match term.op() {
             Op::Var(_, sort) => return (self.input_size(sort) <= LARGEST_INPUT).then(|| self.input(sort)),
             Op::Const(value) => return Some(self.constant(&value.settled(&self.world.cells))),
@@ -78,6 +91,10 @@ impl Blaster {
             (Op::Store, [Symbolic::Array(array), index, value]) => {
                 tables.add(Table::Store(*array, index.clone(), value.clone()))
             }
+            (Op::Data(DataOp::Test(constructor)), [only]) => {
+                let wanted = gates.word(&Int::from(constructor.number()), only.bits().len());
+                Symbolic::Word(vec![gates.equal(only.bits(), &wanted)])
+            }
             (Op::ConstArray(index), [default]) => self.filled(index, default.clone()),
             (op, _) => Symbolic::Word(scalar(gates, op, &args.iter().map(Symbolic::bits).collect::<Vec<_>>())?),
         })
@@ -101,6 +118,8 @@ impl Blaster {
             Value::Int(number) => self.gates.integer(number),
             Value::BitVec(bits) => (0..bits.width()).map(|position| self.gates.constant(bits.bit(position))).collect(),
             Value::Opaque(_, number) => self.gates.word(&Int::from(*number), OPAQUE_BITS),
+            Value::Data(data) => self.gates.word(&Int::from(data.head().number()), self.input_size(&value.sort())),
+            Value::Real(_) | Value::String(_) | Value::Regex(_) => Vec::new(),
             Value::Array(array) => {
                 let default = self.constant(array.background().typical());
                 let filled = self.filled(array.index_sort(), default);
@@ -118,6 +137,8 @@ impl Blaster {
             Sort::Int => self.world.bits,
             Sort::BitVec(width) => *width as usize,
             Sort::Opaque(_) => OPAQUE_BITS,
+            Sort::Data(datatype) => datatype.constructors().len().ilog2() as usize + 1,
+            Sort::Real | Sort::String | Sort::Regex => 0,
             Sort::Array(parts) => self.input_size(&parts.1).saturating_mul(1 + self.free_cells(&parts.0).len()),
         }
     }
@@ -130,7 +151,11 @@ impl Blaster {
 
     fn input(&mut self, sort: &Sort) -> Symbolic {
         let Some((index, element)) = sort.as_array() else {
-            return Symbolic::Word((0..self.input_size(sort)).map(|_| self.gates.input()).collect());
+            let bits: Word = (0..self.input_size(sort)).map(|_| self.gates.input()).collect();
+            return Symbolic::Word(match sort {
+                Sort::Data(datatype) => self.clamped(bits, datatype.constructors().len()),
+                _ => bits,
+            });
         };
         let default = self.input(element);
         let filled = self.filled(index, default);
@@ -138,6 +163,14 @@ impl Blaster {
             let element = self.input(element);
             self.stored(table, cell, element)
         })
+    }
+
+    /// The number if it is below `count`, else zero.
+    fn clamped(&mut self, mut bits: Word, count: usize) -> Word {
+        let (limit, zero) = (self.gates.integer(&count.into()), self.gates.word(&Int::ZERO, bits.len()));
+        bits.push(self.gates.constant(false));
+        let fits = self.gates.below(&bits, &limit);
+        self.gates.choose(fits, &bits[..zero.len()], &zero)
     }
 
     /// The value of a variable in the last model.
@@ -167,7 +200,7 @@ impl Blaster {
     }
 }
 
-fn scalar(gates: &mut Gates, op: &Op, args: &[&[Lit]]) -> Option<Word> {
+pub(super) fn scalar(gates: &mut Gates, op: &Op, args: &[&[Lit]]) -> Option<Word> {
     let mut fold = |combine: fn(&mut Gates, &[Lit], &[Lit]) -> Word| {
         let (first, rest) = args.split_first()?;
         rest.iter().try_fold(first.to_vec(), |all, next| {

@@ -7,12 +7,12 @@ use super::{
     scope::Scope,
     sorts::{modern_sort, spelling},
     symbol,
-    terms::TermReader,
+    terms::{TermReader, magnitude},
 };
 use crate::{
     problem::{Family, Grammar, Nonterminal, Phrase, Production},
     run::DefaultGrammar,
-    term::{Sexp, SexpError, Sort, Term, quote},
+    term::{Op, Sexp, SexpError, SexpNode, Sort, Term, Text, quote},
 };
 use std::sync::Arc;
 
@@ -122,6 +122,9 @@ impl GrammarReader<'_> {
         }
         let (scope, params) = (self.scope, self.params.unwrap_or_default());
         let (mut holes, mut places) = (Vec::new(), Vec::new());
+        // A nonterminal hides a parameter of its name, and a binder in the rule hides both.
+        let visible = params.iter().enumerate().filter(|(_, (name, _))| self.named(name).is_none());
+        let visible: Vec<_> = visible.map(|(at, (name, sort))| (name.clone(), Term::param(at, sort))).collect();
         let mut find_hole = |part: &Sexp| {
             let found = match self.family(part)? {
                 Some((family, sort)) => {
@@ -137,30 +140,51 @@ impl GrammarReader<'_> {
                 Term::hole(holes.len() - 1, &self.grammar.nonterminals[inner].sort)
             }))
         };
-        let mut reader = TermReader::in_function(scope, params);
+        let mut reader = TermReader::new(scope, visible);
         reader.holes = Some(&mut find_hole);
         let template = reader.read_as(rule, &sort)?;
         if template.has_global() || template.has_unknown() {
             return fault(rule, "a rule may use only the function's parameters: not a declared variable or an unknown");
         }
-        self.grammar.may_capture |= !holes.is_empty() && rebinds(rule, params);
+        let is_outer = |name: &str| scope.is_declared(name) || params.iter().any(|(param, _)| **param == *name);
+        self.grammar.may_capture |= !holes.is_empty() && rebinds(rule, &is_outer);
         let text = Some(pieces(rule, &places));
         self.grammar.nonterminals[nonterminal].productions.push(Production { template, holes, text });
         Ok(())
     }
 }
 
-fn rebinds(rule: &Sexp, params: &[(Arc<str>, Sort)]) -> bool {
-    let names_param = |binding: &Sexp| {
-        params.iter().any(|(name, _)| binding.list().and_then(|parts| parts.first()?.symbol()) == Some(name))
+/// Whether the rule binds a name that has a meaning outside it.
+fn rebinds(rule: &Sexp, is_outer: &dyn Fn(&str) -> bool) -> bool {
+    fn firsts(pairs: &Sexp) -> impl Iterator<Item = &Sexp> {
+        pairs.list().into_iter().flatten().filter_map(|pair| pair.list()?.first())
+    }
+    let bound: Vec<&Sexp> = match rule.form() {
+        Some(("let" | "forall" | "exists", [bindings, ..])) => firsts(bindings).collect(),
+        Some(("match", [_, cases])) => firsts(cases)
+            .flat_map(|pattern| pattern.list().map_or(std::slice::from_ref(pattern), |it| it.get(1..).unwrap_or(it)))
+            .collect(),
+        _ => Vec::new(),
     };
-    let binds = matches!(rule.form(), Some(("let" | "forall" | "exists", [bindings, ..])) if bindings.list().into_iter().flatten().any(names_param));
-    binds || crate::term::deep(|| rule.list().into_iter().flatten().any(|part| rebinds(part, params)))
+    bound.iter().filter_map(|name| name.symbol()).any(is_outer)
+        || crate::term::deep(|| rule.list().into_iter().flatten().any(|part| rebinds(part, is_outer)))
+}
+
+/// A literal, operator or sort of SyGuS 1.0 as it is written today. A string is escaped, and so holds no line end.
+fn modern_atom(part: &Sexp) -> Option<String> {
+    match &part.node {
+        SexpNode::Text(text) => Some(Text::from_literal(text)?.to_string()),
+        _ if let Some(word) = part.word() => match magnitude(word) {
+            Some(digits) => word.starts_with('-').then(|| format!("(- {digits})")),
+            None => Op::named(word).filter(|op| matches!(op, Op::Str(_))).map(|op| op.name()),
+        },
+        _ => modern_sort(part),
+    }
 }
 
 /// The rule's text in today's spelling, cut at the expressions that start at `holes`.
 fn pieces(rule: &Sexp, holes: &[usize]) -> Vec<String> {
-    // A symbol cannot hold a bar, so this mark cannot come from the user.
+    // A symbol cannot hold a bar and strings are escaped, so this mark cannot come from the user.
     const CUT: &str = "|\0|\0|\0|";
     fn respell(part: &Sexp, holes: &[usize]) -> Option<String> {
         let written = |part: &Sexp| {
@@ -179,13 +203,9 @@ fn pieces(rule: &Sexp, holes: &[usize]) -> Vec<String> {
                     ends.map(|(name, value)| format!("({} {})", spelling(name), written(value))).collect();
                 Some(format!("(let ({}) {})", bindings.join(" "), written(body)))
             }
-            _ => {
-                let digits = part
-                    .word()
-                    .and_then(|word| word.strip_prefix('-'))
-                    .filter(|digits| digits.parse::<crate::term::Int>().is_ok());
-                digits.map(|digits| format!("(- {digits})")).or_else(|| modern_sort(part))
-            }
+            // A `:named` would be declared once for each use of the rule.
+            Some(("!", [term, ..])) => Some(written(term)),
+            _ => modern_atom(part),
         }
     }
     let mut text = String::new();

@@ -24,6 +24,10 @@ pub struct Scope {
     pub symbols: HashMap<Arc<str>, Symbol>,
 }
 
+fn is_linear(logic: &str) -> bool {
+    ["LIA", "LRA", "LIRA", "IDL", "RDL"].iter().any(|arithmetic| logic.contains(arithmetic))
+}
+
 impl Scope {
     pub fn declare(&mut self, place: &Sexp, name: &str, symbol: Symbol) -> Parsed<()> {
         match (self.symbols.insert(name.into(), symbol.clone()), symbol) {
@@ -31,6 +35,34 @@ impl Scope {
             (Some(Symbol::Variable(old)), Symbol::Variable(new)) if old == new => Ok(()),
             _ => fault(place, format!("`{name}` is already declared")),
         }
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.symbols.contains_key(name) || !self.sorts.members(name).is_empty()
+    }
+
+    pub fn arity(&self, symbol: &Symbol) -> usize {
+        match symbol {
+            Symbol::Variable(_) => 0,
+            Symbol::Function(_, arity) => *arity,
+            Symbol::Helper(helper) => helper.params.len(),
+            Symbol::Unknown(number) => self.problem.unknowns[*number].params.len(),
+        }
+    }
+
+    /// Carries out a command that belongs to one theory, or names the logic; `false` if it is no such command.
+    pub fn run_theory_command(&mut self, name: &str, args: &[Sexp]) -> Parsed<bool> {
+        match (name, args) {
+            ("set-logic", [logic]) => self.problem.is_linear = logic.symbol().is_some_and(is_linear),
+            ("declare-datatype", [name, body]) => self.sorts.declare_datatype(name, body)?,
+            ("declare-datatypes", [heads, bodies]) => self.sorts.declare_datatypes(heads, bodies)?,
+            ("define-fun-rec", [name, params, result, body]) => {
+                self.define_recursively(&[[name, params, result, body]])?
+            }
+            ("define-funs-rec", [heads, bodies]) => self.define_mutually(heads, bodies)?,
+            _ => return Ok(false),
+        }
+        Ok(true)
     }
 
     /// Reads `((name sort) …)`.

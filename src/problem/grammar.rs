@@ -8,7 +8,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
     pub nonterminals: Vec<Nonterminal>,
-    /// A rule binds a parameter's name around a nonterminal, so a text can mean more than its derivation does.
+    /// A rule binds an outer name around a nonterminal, so a text can mean more than its derivation does.
     pub may_capture: bool,
 }
 
@@ -219,8 +219,7 @@ impl Grammar {
             });
             Some(rule.build(&children.collect::<Option<Vec<_>>>()?))
         });
-        let is_constant =
-            nonterminal.has_any_constant() && term.as_value().is_some() && *term.sort() == nonterminal.sort;
+        let is_constant = nonterminal.has_any_constant() && *term.sort() == nonterminal.sort && term.is_literal();
         let phrase = by_rule.or_else(|| is_constant.then(|| Phrase::literal(term)));
         done.insert((at, term.clone()), phrase.clone());
         phrase

@@ -2,6 +2,7 @@
 
 mod clause;
 mod clausify;
+mod cover;
 mod evidence;
 mod grammar;
 mod horn;
@@ -16,7 +17,7 @@ pub use grammar::{Family, Grammar, Nonterminal, Phrase, Production};
 pub use horn::Horn;
 pub use spec::Spec;
 
-use crate::term::{Helper, Op, Printer, Set, Sexp, Sort, Term, Var, infix, quote};
+use crate::term::{Helper, Op, Printer, RealOp, Recursive, Set, Sexp, Sort, Term, Var, infix, quote};
 use std::sync::Arc;
 
 /// The format of a problem, which decides the words of its response.
@@ -57,6 +58,8 @@ pub struct Constraint {
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub format: Format,
+    /// Whether the declared logic has only linear arithmetic.
+    pub is_linear: bool,
     pub unknowns: Vec<Unknown>,
     pub helpers: Vec<Arc<Helper>>,
     pub assumptions: Vec<Term>,
@@ -71,6 +74,15 @@ pub fn scoped_variable(name: &str, scope: usize, sort: &Sort) -> Term {
 /// The name that the user gave to a variable.
 pub fn written_name(name: &str) -> &str {
     name.split('|').next().unwrap_or(name)
+}
+
+/// The term with `(- 0 x)` for `(- x)`, which some clients cannot read.
+fn without_negations(term: &Term) -> Term {
+    term.rebuilt(|part, args| match (part.op(), &args[..]) {
+        (Op::Neg, [only]) => Term::new(Op::Sub, vec![Term::int(0), only.clone()]),
+        (Op::Real(RealOp::Neg), [only]) => Term::new(Op::Real(RealOp::Sub), vec![Term::real(0), only.clone()]),
+        (op, _) => Term::new(op.clone(), args),
+    })
 }
 
 const LINE_WIDTH: usize = 100;
@@ -109,7 +121,17 @@ impl Problem {
         let mut taken: Set<String> = term.variables().iter().map(name).collect();
         taken.extend(params.iter().chain(self.helpers.iter().map(|helper| &helper.name)).map(|name| name.to_string()));
         taken.extend(self.unknowns.iter().map(|unknown| unknown.name.to_string()));
-        print(&Printer { name: &name, sort_name: &quote, is_taken: &|name| taken.contains(name), share_above: 2000 })
+        let sorts = Sort::all_parts(crate::term::unique(term.subterms().iter().map(|part| part.sort().clone())));
+        for constructor in sorts.iter().filter_map(Sort::as_datatype).flat_map(|datatype| datatype.constructors()) {
+            taken.extend(constructor.field_names().chain([constructor.name()]).map(String::from));
+        }
+        print(&Printer {
+            name: &name,
+            sort_name: &quote,
+            is_taken: &|name| taken.contains(name),
+            share_above: 2000,
+            own_names: false,
+        })
     }
 
     pub fn show(&self, unknown: Option<usize>, term: &Term) -> String {
@@ -121,7 +143,9 @@ impl Problem {
     }
 
     pub fn body_text(&self, unknown: usize, body: &Phrase) -> String {
-        body.text.as_ref().map_or_else(|| self.show(Some(unknown), &body.term), |text| text.to_string())
+        body.text
+            .as_ref()
+            .map_or_else(|| self.show(Some(unknown), &without_negations(&body.term)), |text| text.to_string())
     }
 
     /// The `define-fun` of one unknown, with long lines wrapped.
@@ -140,28 +164,30 @@ impl Problem {
 
     /// A SyGuS file with this problem's unknowns, without their grammars, and with these helper-free constraints.
     pub fn sygus_text(&self, constraints: &[Term]) -> String {
-        let parts = crate::term::subterms(constraints);
-        let variables: Set<&Term> = parts.iter().filter(|term| term.is_var()).collect();
+        let recursive = Recursive::reached_from(constraints);
+        let parts = crate::term::subterms(constraints.iter().chain(recursive.iter().map(|(_, body)| body)));
+        let free = crate::term::subterms(constraints);
+        let variables: Set<&Term> = free.iter().filter(|term| term.is_var()).collect();
         // Numbered names cannot collide with each other or with a reader's built-ins.
         let name = |term: &Term| match term.op() {
             Op::Unknown(number, _) => format!("f{number}"),
             _ => format!("v{}", variables.get_index_of(&term).unwrap_or(0)),
         };
-        let printer = Printer { name: &name, ..Printer::PLAIN };
+        let printer = Printer { name: &name, own_names: true, ..Printer::PLAIN };
         let signatures = self.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result]));
         let sorts = signatures.chain(parts.iter().flat_map(|part| part.binder().into_iter().chain([part.sort()])));
         let mut text = String::from("(set-logic ALL)\n");
-        for sort in
-            crate::term::unique(sorts.flat_map(Sort::parts)).iter().filter(|sort| matches!(sort, Sort::Opaque(_)))
-        {
+        let sorts = Sort::all_parts(sorts.cloned());
+        for sort in sorts.iter().filter(|sort| matches!(sort, Sort::Opaque(_))) {
             text += &format!("(declare-sort {sort} 0)\n");
         }
+        text += &(printer.declare_datatypes(&sorts) + &printer.define_recursive(&recursive));
         for (number, unknown) in self.unknowns.iter().enumerate() {
             let params: Vec<String> =
-                unknown.params.iter().enumerate().map(|(at, sort)| format!("(x{at} {sort})")).collect();
-            text += &format!("(synth-fun f{number} ({}) {})\n", params.join(" "), unknown.result);
+                unknown.params.iter().enumerate().map(|(at, sort)| format!("(x{at} {})", printer.sort(sort))).collect();
+            text += &format!("(synth-fun f{number} ({}) {})\n", params.join(" "), printer.sort(&unknown.result));
         }
-        text.extend(variables.iter().map(|var| format!("(declare-var {} {})\n", name(var), var.sort())));
+        text.extend(variables.iter().map(|var| format!("(declare-var {} {})\n", name(var), printer.sort(var.sort()))));
         text.extend(constraints.iter().map(|formula| format!("(constraint {})\n", printer.print(formula))));
         text + "(check-synth)\n"
     }

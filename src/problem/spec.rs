@@ -32,17 +32,24 @@ impl<'p> Spec<'p> {
         Ok(Spec { problem, parts: subterms(&simplified), formulas, simplified })
     }
 
-    /// The literals of the problem, other than Booleans and arrays.
+    /// The literals of the problem, other than Booleans, arrays and datatypes.
     pub fn constants(&self) -> Vec<Value> {
-        let values = subterms(&self.formulas).into_iter().filter_map(|term| term.as_value().cloned());
-        values.filter(|value| matches!(value, Value::Int(_) | Value::BitVec(_))).collect()
+        // A fraction is written as a division.
+        let fractions = self.parts.iter().filter(|part| part.is_real()).cloned();
+        let values = subterms(&self.formulas).into_iter().chain(fractions).filter_map(|term| term.as_value().cloned());
+        let values = unique(values).into_iter();
+        values
+            .filter(|value| matches!(value, Value::Int(_) | Value::BitVec(_) | Value::Real(_) | Value::String(_)))
+            .collect()
     }
 
     /// The sorts of the unknowns and of the terms, and those inside them.
     pub fn sorts(&self) -> Vec<Sort> {
         let signatures =
             self.problem.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result]));
-        unique(unique(signatures.chain(self.parts.iter().map(Term::sort))).into_iter().flat_map(Sort::parts))
+        Sort::all_parts(unique(signatures.chain(self.parts.iter().map(Term::sort))).into_iter().cloned())
+            .into_iter()
+            .collect()
     }
 
     pub fn has_quantifier(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::{
     enumerate::{Columns, Group},
-    term::{Array, Background, Int, Sort, Term, Value},
+    term::{Array, Background, Datatype, Int, Rational, Sort, Term, Value},
 };
 use fastrand::Rng;
 use std::{ops::RangeInclusive, sync::Arc};
@@ -69,6 +69,8 @@ impl Palette {
             rng.choice(&self.constants).filter(|constant| rng.u8(..8) < self.constant_odds && constant.sort() == *sort);
         match (sort, constant) {
             (_, Some(Value::Int(number))) => Value::Int(number + Int::from([0, 0, 0, 1, -1, 2, 3, 5][rng.usize(..8)])),
+            (_, Some(Value::Real(number))) if rng.bool() => Value::real(&**number + fraction(-2..=2, rng)),
+            (Sort::String, _) => self.string(rng),
             (_, Some(constant)) => constant.clone(),
             (Sort::Array(parts), _) => {
                 let mut noise = self.shared_noise.map_or_else(|| rng.fork(), Rng::with_seed);
@@ -92,7 +94,49 @@ impl Palette {
                 let shift = if rng.u8(..4) == 0 { rng.usize(..*width as usize) } else { 0 };
                 Value::BitVec(crate::term::BitVec::new(*width, bits << shift))
             }
+            (Sort::Real, _) => Value::real(fraction(range, rng)),
+            (Sort::Data(datatype), _) => self.tree(datatype, range, rng.usize(..12), rng),
             _ => Value::nth(sort, rng.i64(range)),
         }
     }
+
+    /// A few pieces, each a character or a string of the problem.
+    fn string(&self, rng: &mut Rng) -> Value {
+        let known: Vec<_> = self.constants.iter().filter_map(Value::as_text).collect();
+        let mut codes = Vec::new();
+        for _ in 0..rng.usize(..7) {
+            match rng.choice(&known) {
+                Some(text) if rng.u8(..3) == 0 => codes.extend(text.iter()),
+                _ => codes.extend(rng.choice(b"aabbcZ 019").map(|&byte| u32::from(byte))),
+            }
+        }
+        Value::string(codes)
+    }
+
+    /// `budget` is about the most constructors to choose freely, beyond those that a smallest value needs.
+    fn tree(&self, datatype: &Datatype, range: RangeInclusive<i64>, budget: usize, rng: &mut Rng) -> Value {
+        let mut any = || datatype.constructor(rng.usize(..datatype.constructors().len()));
+        let constructor = match (budget, any()) {
+            _ if !datatype.is_recursive() => any(),
+            (0, _) => datatype.base(),
+            // A second draw makes long values likelier.
+            (_, first) if first == datatype.base() => any(),
+            (_, first) => first,
+        };
+        let fields = constructor.fields();
+        let inner = fields.iter().filter(|sort| sort.as_datatype().is_some()).count();
+        let field = |sort: &Sort| match sort {
+            Sort::Data(datatype) => self.tree(datatype, range.clone(), budget.saturating_sub(1) / inner, rng),
+            _ if Sort::all_parts([sort.clone()]).contains(&constructor.sort()) => Value::nth(sort, rng.i64(0..4)),
+            _ => self.draw(sort, range.clone(), rng),
+        };
+        constructor.value(fields.iter().map(field).collect())
+    }
+}
+
+/// A number in `range`, most often whole or a half.
+fn fraction(range: RangeInclusive<i64>, rng: &mut Rng) -> Rational {
+    let denominator = [1, 1, 1, 2, 2, 3, 4, 10][rng.usize(..8)];
+    let numerator = rng.i64(range.start() * denominator..=range.end() * denominator);
+    Rational::from_parts(numerator.into(), denominator.unsigned_abs().into())
 }

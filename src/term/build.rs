@@ -1,6 +1,6 @@
 //! Constructors that read like the mathematics. All but the leaves simplify as they build.
 
-use super::{Int, Op, Sort, Term, Value, Var};
+use super::{DataOp, Int, Op, RealOp, Sort, Term, Value, Var};
 
 impl Term {
     pub fn constant(value: Value) -> Term {
@@ -56,6 +56,12 @@ impl Term {
         Term::make(op, vec![self.clone(), other.clone()])
     }
 
+    /// `op` as written for integers, or its like for reals.
+    fn arithmetic(&self, op: Op, other: &Term) -> Term {
+        let real = if self.is_real() { RealOp::like(&op) } else { None };
+        self.binary(real.map_or(op, Op::Real), other)
+    }
+
     pub fn negated(&self) -> Term {
         Term::make(Op::Not, vec![self.clone()])
     }
@@ -82,27 +88,27 @@ impl Term {
     }
 
     pub fn at_most(&self, other: &Term) -> Term {
-        self.binary(Op::Le, other)
+        self.arithmetic(Op::Le, other)
     }
 
     pub fn below(&self, other: &Term) -> Term {
-        self.binary(Op::Lt, other)
+        self.arithmetic(Op::Lt, other)
     }
 
     pub fn plus(&self, other: &Term) -> Term {
-        self.binary(Op::Add, other)
+        self.arithmetic(Op::Add, other)
     }
 
     pub fn offset(&self, amount: i64) -> Term {
-        self.plus(&Term::int(amount))
+        self.plus(&if self.is_real() { Term::real(amount) } else { Term::int(amount) })
     }
 
     pub fn minus(&self, other: &Term) -> Term {
-        self.binary(Op::Sub, other)
+        self.arithmetic(Op::Sub, other)
     }
 
     pub fn times(&self, other: &Term) -> Term {
-        self.binary(Op::Mul, other)
+        self.arithmetic(Op::Mul, other)
     }
 
     pub fn modulo(&self, divisor: i64) -> Term {
@@ -125,6 +131,18 @@ impl Term {
     /// `∃ vars. self`, where the variables occur free in `self`.
     pub fn exists(&self, vars: &[Term]) -> Term {
         self.quantified(Op::Exists, vars, Term::make)
+    }
+
+    /// Whether it is a value as text must write one, such as `(- (/ 1 3))` or `(cons 1 nil)`.
+    pub fn is_literal(&self) -> bool {
+        self.subterms().iter().all(|part| match part.view() {
+            (Op::Real(RealOp::Div), [left, right]) => {
+                left.args().len() < 2 && right.as_real().is_some_and(|divisor| !divisor.is_zero())
+            }
+            (Op::Real(RealOp::Neg), [inner]) => inner.op() != part.op(),
+            (Op::Str(op), _) => op.signature().1 == Sort::Regex,
+            (op, _) => matches!(op, Op::Const(_) | Op::ConstArray(_) | Op::Store | Op::Data(DataOp::Construct(_))),
+        })
     }
 
     /// The operands of a conjunction; any other formula is its own only conjunct.

@@ -1,6 +1,7 @@
-//! The reference evaluator. It is exact, except that a quantifier ranges over the chosen cells.
+//! The reference evaluator. It is exact, except that a quantifier ranges over the chosen cells, and that
+//! recursion and the growth of values are cut off.
 
-use super::{Map, Op, Term, Value, apply, deep};
+use super::{Map, Op, Recursive, Sort, Term, Value, apply, deep};
 use hashbrown::HashMap;
 
 /// Values of variables. One that is missing counts as zero.
@@ -38,10 +39,17 @@ struct Memory {
     cells: Vec<i64>,
     /// Quantifier instances left for this evaluation, so that deep nesting cannot stall a search.
     fuel: u32,
+    /// The same for calls of recursive functions, which need not end.
+    calls_left: u32,
+    /// Each recursive function's body, with its parameters as bound variables.
+    bodies: HashMap<Recursive, Slot>,
 }
 
 /// Products past this many bits are cut, so that repeated squaring cannot exhaust memory.
 const LARGEST_PRODUCT_BITS: usize = 1 << 16;
+/// A string, fraction or tree past this [`Value::weight`] is not made larger.
+const LARGEST_WEIGHT: usize = 1 << 13;
+const MOST_CALLS: u32 = 1500;
 
 /// The value of `term` in `model`, with quantifiers over `cells`.
 pub fn evaluate(term: &Term, model: &Model, cells: &[i64]) -> Value {
@@ -69,7 +77,23 @@ impl Evaluator {
             Slot(self.steps.len() as u32 - 1)
         };
         self.slots.insert(term.clone(), slot);
+        if let Op::Rec(function) = term.op()
+            && !self.memory.bodies.contains_key(function)
+        {
+            self.compile_body(function, slot);
+        }
         slot
+    }
+
+    fn compile_body(&mut self, function: &Recursive, call: Slot) {
+        // Any entry stops the calls in the body from coming here again.
+        self.memory.bodies.insert(function.clone(), call);
+        let count = function.params().len();
+        let bound =
+            |(at, sort): (usize, &Sort)| Term::new(Op::Bound((count - 1 - at) as u32, sort.clone()), Vec::new());
+        let params: Vec<Term> = function.params().iter().enumerate().map(bound).collect();
+        let body = deep(|| self.compile(&function.body().applied(&params)));
+        self.memory.bodies.insert(function.clone(), body);
     }
 
     pub fn compile_all(&mut self, terms: &[Term]) -> Vec<Slot> {
@@ -117,7 +141,7 @@ impl Evaluator {
         if self.memory.epoch == 0 {
             self.forget();
         }
-        self.memory.fuel = 1 << 20;
+        (self.memory.fuel, self.memory.calls_left) = (1 << 20, MOST_CALLS);
         self.memory.value(&self.steps, slot, unknowns)
     }
 
@@ -180,9 +204,36 @@ impl Memory {
                 }
                 product => product,
             },
+            (Op::Rec(function), args) => {
+                let args: Vec<Value> = args.iter().map(|&arg| value(arg)).collect();
+                self.call(steps, function, args, unknowns)
+            }
+            (op @ (Op::Real(_) | Op::Str(_) | Op::Data(_)), args) => {
+                let args: Vec<Value> = args.iter().map(|&arg| value(arg)).collect();
+                let may_grow = args.len() > 1 && !step.term.is_bool() && !step.term.is_int();
+                if may_grow && args.iter().any(|arg| arg.weight() > LARGEST_WEIGHT) {
+                    return Value::nth(step.term.sort(), 0);
+                }
+                apply(op, &args)
+            }
             (op, &[only]) => apply(op, &[value(only)]),
             (op, &[left, right]) => apply(op, &[value(left), value(right)]),
             (op, args) => apply(op, &args.iter().map(|&arg| value(arg)).collect::<Vec<_>>()),
         }
+    }
+
+    fn call(&mut self, steps: &[Step], function: &Recursive, args: Vec<Value>, unknowns: &mut Unknowns) -> Value {
+        let (Some(&body), 1..) = (self.bodies.get(function), self.calls_left) else {
+            return Value::nth(function.result(), 0);
+        };
+        let (outer, depth) = (self.scope, self.bound.len());
+        self.calls_left -= 1;
+        self.clock += 1;
+        self.scope = self.clock;
+        self.bound.extend(args);
+        let result = deep(|| self.value(steps, body, unknowns));
+        self.bound.truncate(depth);
+        self.scope = outer;
+        result
     }
 }

@@ -1,6 +1,6 @@
 //! Terms as a person writes them on paper: `∀k. 0 ≤ k < i ⇒ a[k] = 0`.
 
-use super::{Op, Printer, Term, Value};
+use super::{DataOp, Op, Printer, RealOp, Term, Value};
 
 /// Larger terms stay in SMT-LIB, where `let` keeps them short.
 const LARGEST: u32 = 2000;
@@ -26,8 +26,8 @@ struct Infix<'a> {
 
 fn ordering(term: &Term) -> Option<(&Term, &'static str, &Term)> {
     match term.view() {
-        (Op::Le, [left, right]) => Some((left, "≤", right)),
-        (Op::Lt, [left, right]) => Some((left, "<", right)),
+        (Op::Le | Op::Real(RealOp::Le), [left, right]) => Some((left, "≤", right)),
+        (Op::Lt | Op::Real(RealOp::Lt), [left, right]) => Some((left, "<", right)),
         _ => None,
     }
 }
@@ -50,8 +50,19 @@ impl Infix<'_> {
             Op::Mul => "·".to_string(),
             op => format!(" {} ", op.name()),
         };
-        match term.view() {
+        let alike = if let Op::Real(op) = term.op() { op.on_integers() } else { None };
+        match (alike.as_ref().unwrap_or(term.op()), term.args()) {
             (Op::Const(Value::Int(number)), _) => (number.to_string(), ATOM),
+            (Op::Const(Value::Real(number)), _) => {
+                (number.to_string(), if number.denominator().is_one() { ATOM } else { PRODUCT })
+            }
+            (Op::Const(Value::Data(_)), _) if let Some((head, fields)) = term.as_constructed() => {
+                let fields = self.list(&fields, ", ", BINDER);
+                (if fields.is_empty() { head.name().into() } else { format!("{}({fields})", head.name()) }, ATOM)
+            }
+            (Op::Data(DataOp::Test(constructor)), [inner]) => {
+                (format!("{} is {}", self.at(inner, ATOM), constructor.name()), COMPARISON)
+            }
             (Op::Const(Value::Array(array)), _) => {
                 let mut show = |value: &Value| self.at(&Term::constant(value.clone()), BINDER);
                 let cells: String =
@@ -79,7 +90,9 @@ impl Infix<'_> {
                 (self.list(args, &symbol(op), SUM), COMPARISON)
             }
             (op @ (Op::Add | Op::Sub), args) => (self.list(args, &symbol(op), PRODUCT), SUM),
-            (op @ (Op::Mul | Op::Div | Op::Mod), args) => (self.list(args, &symbol(op), PREFIX), PRODUCT),
+            (op @ (Op::Mul | Op::Div | Op::Mod | Op::Real(RealOp::Div)), args) => {
+                (self.list(args, &symbol(op), PREFIX), PRODUCT)
+            }
             (Op::Select, [array, index]) => (format!("{}[{}]", self.at(array, ATOM), self.at(index, BINDER)), ATOM),
             (Op::Store, [array, rest @ ..]) => {
                 (format!("{}[{}]", self.at(array, ATOM), self.list(rest, " := ", OR)), ATOM)

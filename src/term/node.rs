@@ -34,6 +34,7 @@ const INDEX: u8 = 8;
 const READ: u8 = 16;
 const HOLE: u8 = 32;
 const GLOBAL: u8 = 64;
+const RECURSION: u8 = 128;
 
 type Shard = Mutex<HashTable<(u64, Weak<Node>)>>;
 static SHARDS: [Shard; 16] = [const { Mutex::new(HashTable::new()) }; 16];
@@ -56,7 +57,8 @@ impl Node {
     fn new(op: Op, args: Vec<Term>, hash: u64) -> Node {
         let own = match &op {
             Op::Unknown(..) => UNKNOWN,
-            Op::Call(helper) => CALL | (helper.body.0.contents & (UNKNOWN | GLOBAL)),
+            Op::Call(helper) => CALL | (helper.body.0.contents & (UNKNOWN | GLOBAL | RECURSION)),
+            Op::Rec(_) => RECURSION,
             Op::Var(Var::Index(_), _) => VARIABLE | INDEX,
             Op::Var(Var::Hole(_), _) => VARIABLE | HOLE,
             Op::Var(Var::Named(_), _) => VARIABLE | GLOBAL,
@@ -158,6 +160,11 @@ impl Term {
 
     pub fn has_call(&self) -> bool {
         self.0.contents & CALL != 0
+    }
+
+    /// Whether it calls a recursive function, also through a helper.
+    pub fn has_recursion(&self) -> bool {
+        self.0.contents & RECURSION != 0
     }
 
     pub fn has_variable(&self) -> bool {

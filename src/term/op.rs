@@ -1,9 +1,10 @@
 //! Operators, their SMT-LIB names and their sorts.
 
-use super::{Sort, Term, Value};
+use super::{DataOp, RealOp, Recursive, Sort, StrOp, Term, Value};
+use hashbrown::HashMap;
 use std::{
     hash::{Hash, Hasher},
-    sync::Arc,
+    sync::{Arc, LazyLock},
 };
 
 /// A free variable. Separate kinds keep our variables from ever colliding with a user's.
@@ -78,6 +79,10 @@ pub enum Op {
     ConstArray(Sort),
     IntToBv(u32),
     Bv(BvOp),
+    Real(RealOp),
+    Str(StrOp),
+    Data(DataOp),
+    Rec(Recursive),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -147,7 +152,7 @@ impl BvOp {
 }
 
 impl Op {
-    /// Every operator that is written as a plain symbol.
+    /// Every operator of the core and of bit-vectors that is written as a plain symbol.
     #[rustfmt::skip]
     pub const NAMED: &[(&str, Op)] = &[
         ("not", Op::Not), ("and", Op::And), ("or", Op::Or), ("=>", Op::Implies), ("xor", Op::Xor), ("=", Op::Eq),
@@ -166,8 +171,14 @@ impl Op {
         ("bvcomp", Op::Bv(BvOp::Comp)), ("concat", Op::Bv(BvOp::Concat)), ("bv2nat", Op::Bv(BvOp::ToNat)),
     ];
 
+    /// The operator of this name. Where integers and reals share one it is the integers', and `-` is binary.
     pub fn named(name: &str) -> Option<Op> {
-        Op::NAMED.iter().find(|(known, _)| *known == name).map(|(_, op)| op.clone())
+        static BY_NAME: LazyLock<HashMap<&str, Op>> = LazyLock::new(|| {
+            let reals = RealOp::NAMED.iter().map(|&(name, op)| (name, Op::Real(op)));
+            let strings = StrOp::NAMED.iter().map(|&(name, op)| (name, Op::Str(op)));
+            Op::NAMED.iter().filter(|(_, op)| *op != Op::Neg).cloned().chain(reals).chain(strings).collect()
+        });
+        BY_NAME.get(name).cloned()
     }
 
     /// The spelling of a theory operator that needs no sort in its name.
@@ -181,6 +192,10 @@ impl Op {
             Op::Bv(BvOp::RotateLeft(amount)) => format!("(_ rotate_left {amount})"),
             Op::Bv(BvOp::RotateRight(amount)) => format!("(_ rotate_right {amount})"),
             Op::Call(helper) => helper.name.to_string(),
+            Op::Real(op) => op.name(),
+            Op::Str(op) => op.name(),
+            Op::Data(op) => op.name(),
+            Op::Rec(function) => super::quote(function.name()),
             _ => Op::NAMED.iter().find(|(_, op)| op == self).map_or("", |(name, _)| name).to_string(),
         }
     }
@@ -193,6 +208,7 @@ impl Op {
         use BvOp::*;
         matches!(self, Op::And | Op::Or | Op::Xor | Op::Eq | Op::Add | Op::Mul)
             || matches!(self, Op::Bv(And | Or | Xor | Nand | Nor | Xnor | Add | Mul | Comp))
+            || matches!(self, Op::Real(RealOp::Add | RealOp::Mul) | Op::Str(StrOp::Union | StrOp::Intersection))
     }
 
     /// The sort of an application whose arguments are well-sorted.
@@ -210,6 +226,10 @@ impl Op {
             Op::ConstArray(index) => Sort::array(index.clone(), sort_of(first)),
             Op::IntToBv(width) => Sort::BitVec(*width),
             Op::Bv(op) => op.result(sort_of(first).width().unwrap_or(1), sort_of(last).width().unwrap_or(1)),
+            Op::Real(op) => op.result(),
+            Op::Str(op) => op.signature().1,
+            Op::Data(op) => op.result(),
+            Op::Rec(function) => function.result().clone(),
             _ => Sort::Bool,
         }
     }
@@ -223,6 +243,7 @@ impl Op {
             Op::Not => vec![Sort::Bool],
             Op::And | Op::Or => vec![Sort::Bool; got.len()],
             Op::Implies | Op::Xor => vec![Sort::Bool; 2],
+            Op::Eq if at(0) == Sort::Regex => return Err("operands other than regular expressions"),
             Op::Eq => vec![at(0); 2],
             Op::Ite => vec![Sort::Bool, at(1), at(1)],
             Op::Add | Op::Mul => vec![Sort::Int; got.len().max(1)],
@@ -236,6 +257,10 @@ impl Op {
             }
             Op::Bv(op) => vec![word(0)?; if op.is_unary() { 1 } else { 2 }],
             Op::Call(helper) => helper.params.clone(),
+            Op::Real(op) => op.expects(got.len()),
+            Op::Str(op) => op.signature().0.to_vec(),
+            Op::Data(op) => op.expects(),
+            Op::Rec(function) => function.params().to_vec(),
             _ => got.to_vec(),
         })
     }

@@ -1,6 +1,6 @@
 //! Terms as SMT-LIB text.
 
-use super::{Int, Op, Sort, Term, Value, Var, deep, quote};
+use super::{DataOp, Int, Op, Recursive, Sort, Term, Value, Var, deep, quote, real};
 use hashbrown::HashMap;
 use std::fmt::{self, Write};
 
@@ -13,6 +13,8 @@ pub struct Printer<'a> {
     pub is_taken: &'a dyn Fn(&str) -> bool,
     /// In a term of more nodes than this, `let` names the repeated subterms.
     pub share_above: u32,
+    /// Whether datatypes and recursive functions go by our names for them, and not the user's.
+    pub own_names: bool,
 }
 
 #[derive(Default)]
@@ -31,8 +33,13 @@ impl Scope {
 
 impl Printer<'static> {
     /// For messages: each name as it is inside the solver.
-    pub const PLAIN: Printer<'static> =
-        Printer { name: &Term::plain_name, sort_name: &quote, is_taken: &|_| false, share_above: 400 };
+    pub const PLAIN: Printer<'static> = Printer {
+        name: &Term::plain_name,
+        sort_name: &quote,
+        is_taken: &|_| false,
+        share_above: 400,
+        own_names: false,
+    };
 }
 
 impl Printer<'_> {
@@ -43,7 +50,49 @@ impl Printer<'_> {
     }
 
     pub fn sort(&self, sort: &Sort) -> String {
-        sort.spell(self.sort_name)
+        sort.spell(self.sort_name, self.own_names)
+    }
+
+    fn operator(&self, op: &Op) -> String {
+        match op {
+            Op::Data(op) if self.own_names => op.own_name(),
+            Op::Rec(function) if self.own_names => function.own_name(),
+            op => op.name(),
+        }
+    }
+
+    /// The `declare-datatypes` for the datatypes among `sorts`, which must hold each other's parts, by our names.
+    pub fn declare_datatypes<'s>(&self, sorts: impl IntoIterator<Item = &'s Sort>) -> String {
+        let (mut heads, mut bodies) = (String::new(), String::new());
+        for datatype in sorts.into_iter().filter_map(Sort::as_datatype) {
+            let _ = write!(heads, "({} 0)", datatype.own_name());
+            bodies.push('(');
+            for constructor in datatype.constructors() {
+                let _ = write!(bodies, "({}", constructor.own_name());
+                for (at, sort) in constructor.fields().iter().enumerate() {
+                    let _ = write!(bodies, " ({} {})", self.operator(&constructor.selector(at)), self.sort(sort));
+                }
+                bodies.push(')');
+            }
+            bodies.push(')');
+        }
+        if heads.is_empty() { heads } else { format!("(declare-datatypes ({heads}) ({bodies}))\n") }
+    }
+
+    /// The `define-funs-rec` for these functions and bodies, by our names.
+    pub fn define_recursive(&self, functions: &[(Recursive, Term)]) -> String {
+        let name = |term: &Term| match term.as_var() {
+            Some(Var::Param(position)) => format!("x{position}"),
+            _ => (self.name)(term),
+        };
+        let (printer, mut heads, mut bodies) = (Printer { name: &name, ..*self }, String::new(), String::new());
+        for (function, body) in functions {
+            let params = function.params().iter().enumerate().map(|(at, sort)| format!("(x{at} {})", self.sort(sort)));
+            let (params, result) = (params.collect::<String>(), self.sort(function.result()));
+            let _ = write!(heads, "({} ({params}) {result})", function.own_name());
+            let _ = write!(bodies, " {}", printer.print(body));
+        }
+        if heads.is_empty() { heads } else { format!("(define-funs-rec ({heads}) ({bodies}))\n") }
     }
 
     /// The name for the quantified variable at this depth.
@@ -76,7 +125,9 @@ impl Printer<'_> {
     }
 
     fn write(&self, term: &Term, scope: &mut Scope, out: &mut String) {
-        if let Some(name) = scope.shared.get(&scope.key(term)) {
+        if !scope.shared.is_empty()
+            && let Some(name) = scope.shared.get(&scope.key(term))
+        {
             return out.push_str(name);
         }
         let head = match term.op() {
@@ -86,7 +137,7 @@ impl Printer<'_> {
             Op::Var(..) | Op::Unknown(..) => (self.name)(term),
             Op::Call(helper) => quote(&helper.name),
             Op::ConstArray(_) => format!("(as const {})", self.sort(term.sort())),
-            op => op.name(),
+            op => self.operator(op),
         };
         if term.args().is_empty() {
             return out.push_str(&head);
@@ -94,8 +145,33 @@ impl Printer<'_> {
         out.push('(');
         out.push_str(&head);
         for arg in term.args() {
+            let indices = if self.is_spread(arg.sort()) { arg.as_constructed() } else { None };
+            match indices {
+                Some((_, indices)) => indices.iter().for_each(|index| self.write_argument(index, scope, out)),
+                None => self.write_argument(arg, scope, out),
+            }
+        }
+        out.push(')');
+    }
+
+    /// Whether the fields of a term of this sort are written side by side, as the indices of one array.
+    fn is_spread(&self, sort: &Sort) -> bool {
+        !self.own_names && sort.is_indices()
+    }
+
+    fn write_argument(&self, arg: &Term, scope: &mut Scope, out: &mut String) {
+        out.push(' ');
+        deep(|| self.write(arg, scope, out));
+    }
+
+    fn write_compound(&self, head: &Op, parts: &[Value], out: &mut String) {
+        if parts.is_empty() {
+            return out.push_str(&self.operator(head));
+        }
+        let _ = write!(out, "({}", self.operator(head));
+        for part in parts {
             out.push(' ');
-            deep(|| self.write(arg, scope, out));
+            deep(|| self.write_value(part, out));
         }
         out.push(')');
     }
@@ -124,6 +200,16 @@ impl Printer<'_> {
             Value::Int(number) => write!(out, "{number}"),
             Value::BitVec(bits) => write!(out, "{bits}"),
             Value::Opaque(..) => write!(out, "{}", (self.name)(&Term::constant(value.clone()))),
+            Value::Real(number) => write!(out, "{}", real::spell(number)),
+            Value::String(text) => write!(out, "{text}"),
+            Value::Regex(regex) => return self.write_compound(&Op::Str(*regex.head()), regex.parts(), out),
+            Value::Data(data) if self.is_spread(&value.sort()) => {
+                let indices = data.parts().iter().map(|index| self.print(&Term::constant(index.clone())));
+                write!(out, "{}", indices.collect::<Vec<_>>().join(" "))
+            }
+            Value::Data(data) => {
+                return self.write_compound(&Op::Data(DataOp::Construct(data.head().clone())), data.parts(), out);
+            }
             Value::Array(array) => {
                 let _ =
                     write!(out, "{}((as const {}) ", "(store ".repeat(array.cells().len()), self.sort(&value.sort()));
@@ -158,7 +244,7 @@ fn repeated_subterms(root: &Term, scope: &Scope) -> Vec<Term> {
             }
         }
     }
-    order.into_iter().filter(|term| uses.get(term) > Some(&1)).cloned().collect()
+    order.into_iter().filter(|term| uses.get(term) > Some(&1) && !term.sort().is_indices()).cloned().collect()
 }
 
 impl Term {

@@ -1,7 +1,17 @@
 //! The meaning of each theory operator. Every other evaluator is tested against this one.
 
-use super::{BitVec, Int, Op, Value};
+use super::{BitVec, Int, Op, RealOp, Value};
 use dashu_int::ops::{Abs, DivEuclid, RemEuclid};
+
+/// Whether SMT-LIB leaves the result open, so that [`apply`] gives only one reading of it.
+pub fn is_unspecified(op: &Op, args: &[Value]) -> bool {
+    match (op, args) {
+        (Op::Div | Op::Mod, [_, Value::Int(divisor)]) => divisor.is_zero(),
+        (Op::Real(RealOp::Div), [_, Value::Real(divisor)]) => divisor.is_zero(),
+        (Op::Data(op), _) => op.is_unspecified(args),
+        _ => false,
+    }
+}
 
 /// `op` on well-sorted values.
 ///
@@ -41,6 +51,9 @@ pub fn apply(op: &Op, args: &[Value]) -> Value {
         (Op::IntToBv(width), [Number(a)]) => Word(BitVec::new(*width, a.clone())),
         (Op::Bv(op), [Word(a)]) => a.apply(*op, a),
         (Op::Bv(op), [Word(a), Word(b)]) => a.apply(*op, b),
+        (Op::Real(op), _) if let Some(value) = op.apply(args) => value,
+        (Op::Str(op), _) if let Some(value) = op.apply(args) => value,
+        (Op::Data(op), _) if let Some(value) = op.apply(args) => value,
         _ => {
             debug_assert!(false, "{op:?} does not apply to {args:?}");
             Bool(false)

@@ -144,12 +144,30 @@ impl fmt::Display for Sexp {
     }
 }
 
+/// The reserved words of SMT-LIB and of SyGuS-IF, which count the names of commands among them.
+#[rustfmt::skip]
+fn is_reserved(name: &str) -> bool {
+    matches!(
+        name,
+        "let" | "forall" | "exists" | "lambda" | "match" | "par" | "as" | "_" | "!" | "BINARY" | "DECIMAL"
+            | "HEXADECIMAL" | "NUMERAL" | "STRING" | "Constant" | "Variable" | "assert" | "assume" | "check-sat"
+            | "check-sat-assuming" | "check-synth" | "check-synth-next" | "chc-constraint" | "constraint"
+            | "declare-codatatype" | "declare-codatatypes" | "declare-const" | "declare-datatype"
+            | "declare-datatypes" | "declare-fun" | "declare-heap" | "declare-oracle-fun" | "declare-pool"
+            | "declare-sort" | "declare-sort-parameter" | "declare-var" | "declare-weight" | "define-const"
+            | "define-fun" | "define-fun-rec" | "define-funs-rec" | "define-sort" | "echo" | "exit" | "find-synth"
+            | "get-assertions" | "get-assignment" | "get-info" | "get-model" | "get-option" | "get-proof"
+            | "get-unsat-assumptions" | "get-unsat-core" | "get-value" | "include" | "inv-constraint"
+            | "optimize-synth" | "pop" | "push" | "reset" | "reset-assertions" | "set-feature" | "set-info"
+            | "set-logic" | "set-option" | "simplify" | "synth-fun" | "synth-inv"
+    )
+}
+
 /// `name` as an SMT-LIB symbol, between bars if it needs them.
 pub fn quote(name: &str) -> String {
-    const RESERVED: [&str; 8] = ["let", "forall", "exists", "match", "par", "as", "_", "!"];
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
     let is_numeric = name.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
-    if name.is_empty() || is_numeric || !name.chars().all(is_plain) || RESERVED.contains(&name) {
+    if name.is_empty() || is_numeric || !name.chars().all(is_plain) || is_reserved(name) {
         format!("|{name}|")
     } else {
         name.to_string()

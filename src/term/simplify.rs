@@ -1,13 +1,15 @@
 //! Local rewriting to a normal form: flat `and` and `or`, canonical linear atoms, folded constants.
 //!
-//! Every rule keeps meaning, also where integer division by zero is unspecified.
+//! Every rule keeps meaning, also where a result is unspecified, and whatever the size of a declared sort.
 
-use super::{BvOp, Int, Linear, Op, Set, Term, Value, apply, deep};
+use super::{BvOp, Int, Linear, Op, RealForm, RealOp, Set, Sort, Term, Value, apply, data, deep, is_unspecified, real};
 
 /// Longer conjunctions and disjunctions stay nested, so that a deep chain is not copied at each link.
 const LONGEST_FLATTENED: usize = 256;
 /// Constants past this many bits stay symbolic: repeated squaring would outgrow memory.
 const LARGEST_FOLDED_BITS: usize = 4096;
+/// The same for strings, fractions and trees, by [`Value::weight`].
+const LARGEST_FOLDED_WEIGHT: usize = 1024;
 
 impl Term {
     /// The simplified application of `op` to simplified arguments.
@@ -53,15 +55,32 @@ fn is_huge(number: &Int) -> bool {
 }
 
 fn folded(op: &Op, args: &[Term]) -> Option<Term> {
-    if args.is_empty() || op.is_quantifier() || matches!(op, Op::Unknown(..) | Op::Call(_)) {
+    if args.is_empty() || op.is_quantifier() || matches!(op, Op::Unknown(..) | Op::Call(_) | Op::Rec(_)) {
         return None;
     }
     let values: Vec<Value> = args.iter().map(|arg| arg.as_value().cloned()).collect::<Option<_>>()?;
-    let unspecified = matches!(op, Op::Div | Op::Mod) && values.last()?.as_int()?.is_zero();
-    let too_large = *op == Op::Mul && values.iter().filter_map(Value::as_int).any(is_huge);
+    let unspecified = is_unspecified(op, &values) || needs_more_than_spelling(op, &values);
+    let too_large = match op {
+        Op::Mul => values.iter().filter_map(Value::as_int).any(is_huge),
+        Op::Real(_) | Op::Str(_) | Op::Data(_) => values.iter().any(|value| value.weight() > LARGEST_FOLDED_WEIGHT),
+        _ => false,
+    };
     // Long chains of stores stay terms, which share their prefixes.
     let too_long = *op == Op::Store && values.first()?.as_array()?.cells().len() > 512;
     (!unspecified && !too_large && !too_long).then(|| Term::constant(apply(op, &values)))
+}
+
+/// Whether it compares values that may be equal though spelled apart: regular expressions, and arrays whose stores
+/// may cover an index sort of open size.
+fn needs_more_than_spelling(op: &Op, values: &[Value]) -> bool {
+    let has_open_index =
+        |sort: &Sort| sort.parts().iter().any(|part| part.as_array().is_some_and(|(index, _)| index.mentions_opaque()));
+    match (op, values) {
+        (Op::Eq, [left @ (Value::Array(_) | Value::Data(_)), right]) => left != right && has_open_index(&left.sort()),
+        (Op::Eq, [left @ Value::Regex(_), right]) => left != right,
+        (Op::Store, [_, index @ (Value::Array(_) | Value::Data(_)), _]) => has_open_index(&index.sort()),
+        _ => false,
+    }
 }
 
 fn rewritten(op: &Op, args: &[Term]) -> Option<Term> {
@@ -87,6 +106,8 @@ fn rewritten(op: &Op, args: &[Term]) -> Option<Term> {
         (Op::Div | Op::Mod, [dividend, divisor]) => return exact_division(op, dividend, divisor.as_int()?),
         (Op::Select, [array, index]) => return read(array, index),
         (Op::Bv(op), [left, right]) => return word_operation(*op, left, right),
+        (Op::Real(op), _) => return real::rewritten(*op, args),
+        (Op::Data(op), _) => return op.rewritten(args),
         _ => return None,
     })
 }
@@ -94,8 +115,8 @@ fn rewritten(op: &Op, args: &[Term]) -> Option<Term> {
 fn negation(inner: &Term) -> Option<Term> {
     match inner.view() {
         (Op::Not, [positive]) => Some(positive.clone()),
-        (Op::Le, [left, right]) => Some(right.below(left)),
-        (Op::Lt, [left, right]) => Some(right.at_most(left)),
+        (Op::Le | Op::Real(RealOp::Le), [left, right]) => Some(right.below(left)),
+        (Op::Lt | Op::Real(RealOp::Lt), [left, right]) => Some(right.at_most(left)),
         _ => None,
     }
 }
@@ -126,6 +147,8 @@ fn equality(left: &Term, right: &Term) -> Term {
     match second.as_value() {
         _ if left == right => Term::bool(true),
         _ if left.is_int() => Linear::difference(left, right).equal_to_zero(),
+        _ if left.is_real() => RealForm::difference(left, right).equal_to_zero(),
+        _ if let Some(by_fields) = data::equality(left, right) => by_fields,
         Some(Value::Bool(truth)) => first.signed(*truth),
         _ => Term::new(Op::Eq, vec![first.clone(), second.clone()]),
     }

@@ -1,10 +1,8 @@
 //! Concrete values.
 
-use super::{BitVec, Sort, stable_hash};
-use std::{
-    hash::{Hash, Hasher},
-    sync::Arc,
-};
+use super::{Array, Background, BitVec, Compound, Constructor, Rational, Sort, StrOp, Text, array, data, deep, string};
+use dashu_int::ops::BitTest;
+use std::sync::Arc;
 
 pub type Int = dashu_int::IBig;
 
@@ -16,102 +14,10 @@ pub enum Value {
     Array(Arc<Array>),
     /// A numbered element of a declared sort.
     Opaque(Arc<str>, u32),
-}
-
-/// `cells` is sorted by index and holds only what differs from the background.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Array {
-    index: Sort,
-    background: Background,
-    cells: Vec<(Value, Value)>,
-}
-
-/// What an array holds where nothing was stored.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Background {
-    Constant(Value),
-    /// A pseudo-random choice from a palette that is not empty: an arbitrary input at no cost for its length.
-    Noise {
-        seed: u64,
-        palette: Arc<[Value]>,
-    },
-}
-
-impl Hash for Background {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Background::Constant(value) => value.hash(state),
-            Background::Noise { seed, .. } => seed.hash(state),
-        }
-    }
-}
-
-impl Background {
-    fn at(&self, index: &Value) -> &Value {
-        match self {
-            Background::Constant(value) => value,
-            Background::Noise { seed, palette } => {
-                let key = index.to_i64().map_or_else(|| stable_hash(index), |number| number as u64);
-                &palette[(stable_hash(&(seed, key)) % palette.len() as u64) as usize]
-            }
-        }
-    }
-
-    /// One value that the background takes.
-    pub fn typical(&self) -> &Value {
-        match self {
-            Background::Constant(value) => value,
-            Background::Noise { palette, .. } => &palette[0],
-        }
-    }
-}
-
-impl Array {
-    pub fn new(index: Sort, background: Background) -> Array {
-        Array { index, background, cells: Vec::new() }
-    }
-
-    pub fn index_sort(&self) -> &Sort {
-        &self.index
-    }
-
-    pub fn background(&self) -> &Background {
-        &self.background
-    }
-
-    pub fn cells(&self) -> &[(Value, Value)] {
-        &self.cells
-    }
-
-    pub fn get(&self, index: &Value) -> &Value {
-        match self.cells.binary_search_by(|(key, _)| key.cmp(index)) {
-            Ok(position) => &self.cells[position].1,
-            Err(_) => self.background.at(index),
-        }
-    }
-
-    pub fn set(&mut self, index: Value, value: Value) {
-        let is_background = self.background.at(&index).same(&value);
-        match (self.cells.binary_search_by(|(key, _)| key.cmp(&index)), is_background) {
-            (Ok(position), true) => drop(self.cells.remove(position)),
-            (Ok(position), false) => self.cells[position].1 = value,
-            (Err(position), false) => self.cells.insert(position, (index, value)),
-            (Err(_), true) => {}
-        }
-    }
-
-    fn same(&self, other: &Array) -> bool {
-        let agree = |index: &Value| self.get(index).same(other.get(index));
-        // Stores can cover a finite index sort, and then the backgrounds do not show.
-        if self.index.small_cardinality().is_some() {
-            return Value::domain(&self.index, &[]).iter().all(agree);
-        }
-        let same_background = match (&self.background, &other.background) {
-            (Background::Constant(a), Background::Constant(b)) => a.same(b),
-            (a, b) => a == b,
-        };
-        same_background && self.cells.iter().chain(&other.cells).all(|(index, _)| agree(index))
-    }
+    Real(Arc<Rational>),
+    String(Text),
+    Regex(Arc<Compound<StrOp>>),
+    Data(Arc<Compound<Constructor>>),
 }
 
 impl Value {
@@ -127,6 +33,19 @@ impl Value {
             Sort::BitVec(width) => Value::BitVec(BitVec::new(*width, number)),
             Sort::Array(parts) => Value::constant_array(parts.0.clone(), Value::nth(&parts.1, number)),
             Sort::Opaque(name) => Value::Opaque(name.clone(), number.rem_euclid(Self::OPAQUE_ELEMENTS) as u32),
+            Sort::Real => Value::real(number),
+            Sort::String => string::nth(number),
+            Sort::Regex => Value::Regex(Compound::new(StrOp::ToRegex, vec![string::nth(number)])),
+            Sort::Data(datatype) => data::nth(datatype, number),
+        }
+    }
+
+    /// Every value of a sort whose [`Sort::cardinality`] is small enough for that.
+    pub fn every(sort: &Sort) -> Vec<Value> {
+        match sort {
+            Sort::Array(parts) => array::every(&parts.0, &parts.1),
+            Sort::Data(datatype) => deep(|| data::every(datatype)),
+            _ => (0..sort.cardinality().unwrap_or(0)).map(|number| Value::nth(sort, number as i64)).collect(),
         }
     }
 
@@ -139,13 +58,10 @@ impl Value {
 
     /// What a quantifier over `sort` ranges over in the world of `cells`: a small sort whole, else those cells.
     pub fn domain(sort: &Sort, cells: &[i64]) -> Vec<Value> {
-        let count = match sort {
-            Sort::Opaque(_) => Some(Self::OPAQUE_ELEMENTS),
-            _ => sort.small_cardinality().map(|count| count as i64),
-        };
-        match count {
-            Some(count) => (0..count).map(|number| Value::nth(sort, number)).collect(),
-            None => cells.iter().map(|&cell| Value::nth(sort, cell)).collect(),
+        match sort {
+            Sort::Opaque(_) => (0..Self::OPAQUE_ELEMENTS).map(|number| Value::nth(sort, number)).collect(),
+            _ if sort.small_cardinality().is_some() => Value::every(sort),
+            _ => cells.iter().map(|&cell| Value::nth(sort, cell)).collect(),
         }
     }
 
@@ -154,8 +70,27 @@ impl Value {
             Value::Bool(_) => Sort::Bool,
             Value::Int(_) => Sort::Int,
             Value::BitVec(bits) => Sort::BitVec(bits.width()),
-            Value::Array(array) => Sort::array(array.index.clone(), array.background.typical().sort()),
+            Value::Array(array) => Sort::array(array.index_sort().clone(), array.background().typical().sort()),
             Value::Opaque(name, _) => Sort::Opaque(name.clone()),
+            Value::Real(_) => Sort::Real,
+            Value::String(_) => Sort::String,
+            Value::Regex(_) => Sort::Regex,
+            Value::Data(data) => data.head().sort(),
+        }
+    }
+
+    /// The length of a string, the nodes of a tree or the bits of a fraction: what operators can make grow.
+    pub fn weight(&self) -> usize {
+        match self {
+            Value::Real(number) => number.numerator().bit_len() + number.denominator().bit_len(),
+            Value::String(text) => text.len(),
+            Value::Regex(regex) => regex.weight(),
+            Value::Data(data) => data.weight(),
+            Value::Array(array) => {
+                let elements = array.cells().iter().map(|(_, element)| element).chain([array.background().typical()]);
+                elements.map(Value::weight).fold(0, usize::saturating_add)
+            }
+            _ => 1,
         }
     }
 
@@ -163,6 +98,9 @@ impl Value {
     pub fn same(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Array(a), Value::Array(b)) => Arc::ptr_eq(a, b) || a.same(b),
+            (Value::Data(a), Value::Data(b)) if !Arc::ptr_eq(a, b) => {
+                a.head() == b.head() && deep(|| a.parts().iter().zip(b.parts()).all(|(a, b)| a.same(b)))
+            }
             _ => self == other,
         }
     }
@@ -191,11 +129,17 @@ impl Value {
 
     /// The value without noise: an array keeps what it holds at `cells` and is constant elsewhere.
     pub fn settled(&self, cells: &[i64]) -> Value {
-        let Value::Array(array) = self else { return self.clone() };
+        let array = match self {
+            Value::Array(array) => array,
+            Value::Data(data) => {
+                return data.head().value(deep(|| data.parts().iter().map(|part| part.settled(cells)).collect()));
+            }
+            _ => return self.clone(),
+        };
         let mut plain =
-            Array::new(array.index.clone(), Background::Constant(array.background.typical().settled(cells)));
-        let stored = array.cells.iter().map(|(index, _)| index.clone());
-        for index in Value::domain(&array.index, cells).into_iter().chain(stored) {
+            Array::new(array.index_sort().clone(), Background::Constant(array.background().typical().settled(cells)));
+        let stored = array.cells().iter().map(|(index, _)| index.clone());
+        for index in Value::domain(array.index_sort(), cells).into_iter().chain(stored) {
             plain.set(index.clone(), array.get(&index).settled(cells));
         }
         plain.into()

@@ -106,6 +106,21 @@ impl Term {
         Mapper::new(build, |_: &Term, _| None).map(self, 0)
     }
 
+    /// The term with each operator replaced by one of the same sorts, and nothing simplified.
+    pub fn with_operators(&self, replace: impl Fn(&Op) -> Op) -> Term {
+        self.rebuilt(|term, args| Term::new(replace(term.op()), args))
+    }
+
+    /// Rebuilds the term bottom-up; `build` gets each subterm and its rebuilt arguments.
+    pub fn rebuilt(&self, mut build: impl FnMut(&Term, Vec<Term>) -> Term) -> Term {
+        let mut done: HashMap<Term, Term> = HashMap::new();
+        for term in self.subterms() {
+            let result = build(&term, term.args().iter().map(|arg| done[arg].clone()).collect());
+            done.insert(term, result);
+        }
+        done[self].clone()
+    }
+
     /// Replaces variables and changes nothing else. The replacements may be open.
     pub fn bind(&self, value_of: impl Fn(&super::Var) -> Option<Term>) -> Term {
         let replace = |term: &Term, depth| match term.as_var() {

@@ -1,14 +1,26 @@
 //! Formulas as an SMT-LIB script. Every name in it is ours, so none of the user's can collide or inject.
 
-use crate::term::{Op, Printer, Set, Sort, Term, Value, subterms, unique};
+use crate::term::{Map, Op, Printer, Recursive, Set, Sort, Term, Value, subterms, unique};
 use std::fmt::Write;
 
+#[derive(Clone, Default)]
 pub struct Names {
     /// The free variables, and the constants that stand for elements of declared sorts.
     pub constants: Set<Term>,
+    /// Declared sorts and datatypes.
     sorts: Set<Sort>,
+    recursive: Map<Recursive, Term>,
     /// One application of each unknown, which is left uninterpreted.
-    unknowns: Vec<Term>,
+    unknowns: Map<Op, Term>,
+}
+
+/// How many names of each kind have been declared.
+#[derive(Clone, Copy, Default)]
+struct Declared {
+    constants: usize,
+    sorts: usize,
+    recursive: usize,
+    unknowns: usize,
 }
 
 fn opaque_elements(value: &Value) -> Vec<Term> {
@@ -18,25 +30,42 @@ fn opaque_elements(value: &Value) -> Vec<Term> {
             let cells = array.cells().iter().flat_map(|(index, element)| [index, element]);
             cells.chain([array.background().typical()]).flat_map(opaque_elements).collect()
         }
+        Value::Data(data) => crate::term::deep(|| data.parts().iter().flat_map(opaque_elements).collect()),
         _ => Vec::new(),
     }
 }
 
 impl Names {
     pub fn of<'a>(formulas: impl IntoIterator<Item = &'a Term>) -> Names {
+        let mut names = Names::default();
+        names.add(formulas);
+        names
+    }
+
+    fn add<'a>(&mut self, formulas: impl IntoIterator<Item = &'a Term>) {
         let parts = subterms(formulas);
-        let sorts = unique(parts.iter().flat_map(|part| part.binder().into_iter().chain([part.sort()])));
-        let elements = parts.iter().filter_map(Term::as_value).flat_map(opaque_elements);
-        let mut applied = Set::default();
-        Names {
-            constants: parts.iter().filter(|part| part.is_var()).cloned().chain(elements).collect(),
-            sorts: sorts.into_iter().flat_map(Sort::parts).filter(|sort| matches!(sort, Sort::Opaque(_))).collect(),
-            unknowns: parts
-                .iter()
-                .filter(|part| matches!(part.op(), Op::Unknown(..)) && applied.insert(part.op()))
-                .cloned()
-                .collect(),
+        self.constants.extend(parts.iter().filter(|part| part.is_var()).cloned());
+        self.constants.extend(parts.iter().filter_map(Term::as_value).flat_map(opaque_elements));
+        for part in parts.iter().filter(|part| matches!(part.op(), Op::Unknown(..))) {
+            self.unknowns.entry(part.op().clone()).or_insert_with(|| part.clone());
         }
+        self.recursive.extend(Recursive::reached_from(parts.iter().filter(|part| matches!(part.op(), Op::Rec(_)))));
+        let inner = subterms(self.recursive.values());
+        let sorts = parts.iter().chain(&inner).flat_map(|part| part.binder().into_iter().chain([part.sort()]));
+        let sorts = Sort::all_parts(unique(sorts).into_iter().cloned());
+        self.sorts.extend(sorts.into_iter().filter(|sort| matches!(sort, Sort::Opaque(_) | Sort::Data(_))));
+    }
+
+    /// Names what is new in `formulas`, and gives its declarations. Earlier names stay as they are.
+    pub fn declare<'a>(&mut self, formulas: impl IntoIterator<Item = &'a Term>) -> String {
+        let before = Declared {
+            constants: self.constants.len(),
+            sorts: self.sorts.len(),
+            recursive: self.recursive.len(),
+            unknowns: self.unknowns.len(),
+        };
+        self.add(formulas);
+        self.declarations_after(before) + &self.unknowns_after(before)
     }
 
     pub fn with_printer<T>(&self, print: impl FnOnce(&Printer) -> T) -> T {
@@ -46,21 +75,30 @@ impl Names {
             _ => term.plain_name(),
         };
         let sort_name = |name: &str| format!("S{}", self.sorts.get_index_of(&Sort::Opaque(name.into())).unwrap_or(0));
-        print(&Printer { name: &name, sort_name: &sort_name, is_taken: &|_| false, share_above: 150 })
+        print(&Printer { name: &name, sort_name: &sort_name, is_taken: &|_| false, share_above: 150, own_names: true })
     }
 
-    /// Declares the sorts and the constants.
+    /// Declares the sorts, the recursive functions and the constants.
     pub fn declarations(&self) -> String {
+        self.declarations_after(Declared::default())
+    }
+
+    fn declarations_after(&self, done: Declared) -> String {
         self.with_printer(|printer| {
             let mut text = String::new();
-            for sort in &self.sorts {
+            for sort in self.sorts[done.sorts..].iter().filter(|sort| matches!(sort, Sort::Opaque(_))) {
                 let _ = writeln!(text, "(declare-sort {} 0)", printer.sort(sort));
             }
-            for constant in &self.constants {
+            text += &printer.declare_datatypes(&self.sorts[done.sorts..]);
+            let functions =
+                self.recursive[done.recursive..].iter().map(|(function, body)| (function.clone(), body.clone()));
+            text += &printer.define_recursive(&functions.collect::<Vec<_>>());
+            let constants = &self.constants[done.constants..];
+            for constant in constants {
                 let _ =
                     writeln!(text, "(declare-const {} {})", (printer.name)(constant), printer.sort(constant.sort()));
             }
-            for sort in &self.sorts {
+            for sort in unique(constants.iter().filter(|constant| !constant.is_var()).map(Term::sort)) {
                 let elements: Vec<String> =
                     self.constants.iter().filter(|it| it.sort() == sort && !it.is_var()).map(printer.name).collect();
                 if elements.len() > 1 {
@@ -71,20 +109,21 @@ impl Names {
         })
     }
 
+    fn unknowns_after(&self, done: Declared) -> String {
+        self.with_printer(|printer| {
+            let declare = |unknown: &Term| {
+                let params: Vec<String> = unknown.args().iter().map(|arg| printer.sort(arg.sort())).collect();
+                let (name, result) = ((printer.name)(unknown), printer.sort(unknown.sort()));
+                format!("(declare-fun {name} ({}) {result})\n", params.join(" "))
+            };
+            self.unknowns[done.unknowns..].values().map(declare).collect()
+        })
+    }
+
     /// Declares everything, asserts `formulas`, and lets the literal `p`n stand for each of `tracked`.
     pub fn assertions(&self, formulas: &[Term], tracked: &[Term]) -> String {
-        let mut text = self.declarations();
+        let mut text = self.declarations() + &self.unknowns_after(Declared::default());
         self.with_printer(|printer| {
-            for unknown in &self.unknowns {
-                let params: Vec<String> = unknown.args().iter().map(|arg| printer.sort(arg.sort())).collect();
-                let _ = writeln!(
-                    text,
-                    "(declare-fun {} ({}) {})",
-                    (printer.name)(unknown),
-                    params.join(" "),
-                    printer.sort(unknown.sort())
-                );
-            }
             // As one conjunction, what the formulas share is written once.
             if !formulas.is_empty() {
                 let all = if let [only] = formulas { only.clone() } else { Term::new(Op::And, formulas.to_vec()) };
