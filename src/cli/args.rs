@@ -1,12 +1,21 @@
 //! The command line.
 
-use super::{Failure, bench, output::read_file};
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use std::{path::PathBuf, time::Duration};
-use synrg::{Assembler, BoundSchedule, BoundedCheck, DefaultGrammar, Dialect, Options, Pruning, Strategy};
+use super::{
+    bench,
+    callers::CallerArgs,
+    failure::Failure,
+    memory::bank_bytes,
+    output::read_file,
+    units::{bytes, seconds},
+};
+use clap::{Args, Parser, Subcommand};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
+use synrg::{Assembler, BoundSchedule, BoundedCheck, DefaultGrammar, Options, Pruning, Strategy};
 
 const RESEARCH: &str = "Heuristics";
-const CVC5: &str = "For programs that call cvc5 or CVC4";
 
 /// Solves SyGuS problems and Horn clauses with arrays and quantifiers
 ///
@@ -58,9 +67,6 @@ pub struct SolveArgs {
     /// Write an SMT-LIB script with which any solver confirms the solution
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
-    /// The reader that the response is for
-    #[arg(long, value_enum, default_value = "standard", hide_short_help = true)]
-    pub dialect: Dialect,
     #[command(flatten)]
     pub enumeration: EnumerationArgs,
     /// Which algorithms run
@@ -88,15 +94,15 @@ pub struct SolveArgs {
     #[arg(long, value_name = "DIR", help_heading = RESEARCH)]
     pub dump: Option<PathBuf>,
     #[command(flatten)]
-    pub cvc5: Cvc5Args,
+    pub caller: CallerArgs,
 }
 
 #[derive(Args)]
 pub struct ProverArgs {
-    /// Give up after this long
-    #[arg(long, short, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
-    pub timeout: Duration,
-    /// The Z3 executable [default: $SYNRG_Z3, then the one from scripts/with-z3, then PATH]
+    /// Give up after this long [default: 300]
+    #[arg(long, short, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// The Z3 executable [default: $SYNRG_Z3, then the one from scripts/with-z3, then the one beside synrg, then PATH]
     #[arg(long, value_name = "PATH")]
     pub z3: Option<PathBuf>,
 }
@@ -104,7 +110,7 @@ pub struct ProverArgs {
 #[derive(Args)]
 pub struct EnumerationArgs {
     /// Decides every random choice
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, short_alias = 's', value_name = "N", default_value_t = 0)]
     pub seed: u64,
     /// The most memory for enumerated terms: a size such as 512M, or a number of MiB
     #[arg(long, value_name = "SIZE", default_value = "4GiB", value_parser = bytes)]
@@ -121,41 +127,6 @@ pub struct EnumerationArgs {
     /// Write counters for each phase and size, as JSON
     #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
     pub stats: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum SygusOut {
-    /// Only `feasible`, `infeasible` or `fail`
-    Status,
-    /// The status, and then a solution
-    StatusAndDef,
-    /// A solution without parentheses around it, as in CVC4; else the status
-    StatusOrDef,
-    /// The standard response
-    SygusStandard,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = CVC5)]
-pub struct Cvc5Args {
-    /// Has no effect: the language is told by the content
-    #[arg(long, short = 'L', alias = "input-language", hide_short_help = true, value_parser = ["sygus", "sygus1", "sygus2", "auto"])]
-    lang: Option<String>,
-    /// Has no effect: every logic that is supported is always on
-    #[arg(long, value_name = "LOGIC", hide_short_help = true)]
-    force_logic: Option<String>,
-    /// Has no effect, nor have --strings-exp, --fp-exp and --incremental; strings and floats are still refused
-    #[arg(long, short_alias = 'i', aliases = ["strings-exp", "fp-exp", "incremental"], action = clap::ArgAction::Count, hide_short_help = true)]
-    sygus: u8,
-    /// The wall time of the whole run, in milliseconds; 0 for no such limit
-    #[arg(long, value_name = "MS", hide_short_help = true)]
-    pub tlimit: Option<u64>,
-    /// The time for each check-synth, in milliseconds, in place of --timeout; 0 for no limit
-    #[arg(long, value_name = "MS", hide_short_help = true)]
-    pub tlimit_per: Option<u64>,
-    /// What a response holds
-    #[arg(long, value_enum, value_name = "MODE", default_value = "sygus-standard", hide_short_help = true)]
-    pub sygus_out: SygusOut,
 }
 
 #[derive(Args)]
@@ -194,23 +165,6 @@ pub struct EnumerateArgs {
     pub enumeration: EnumerationArgs,
 }
 
-/// Long enough to mean no limit, and short enough to add to any instant.
-pub const FOREVER: Duration = Duration::from_secs(1 << 31);
-
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds =
-        text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0).ok_or("expected a positive number of seconds")?;
-    Ok(Duration::try_from_secs_f64(seconds).map_or(FOREVER, |limit| limit.min(FOREVER)))
-}
-
-pub fn bytes(text: &str) -> Result<u64, String> {
-    let size = text
-        .parse::<u64>()
-        .map(|mebibytes| mebibytes.saturating_mul(1 << 20))
-        .or_else(|_| parse_size::Config::new().with_binary().parse_size(text));
-    size.ok().filter(|&size| size > 0).ok_or("expected a size such as 512M or 4GiB".into())
-}
-
 fn weight(text: &str) -> Result<(String, u32), String> {
     let parsed = text.rsplit_once('=').and_then(|(name, weight)| Some((name.to_string(), weight.parse().ok()?)));
     parsed
@@ -237,7 +191,8 @@ fn grammar(path: Option<&PathBuf>) -> Result<Option<DefaultGrammar>, Failure> {
 
 impl ProverArgs {
     pub fn apply(&self, mut options: Options) -> Options {
-        (options.timeout, options.z3) = (self.timeout, self.z3.clone());
+        options.timeout = self.timeout.unwrap_or(options.timeout);
+        options.z3.clone_from(&self.z3);
         options
     }
 }
@@ -246,7 +201,7 @@ impl EnumerationArgs {
     pub fn options(&self) -> Result<Options, Failure> {
         let mut options = Options::default();
         options.seed = self.seed;
-        options.memory = super::limits::bank_bytes(self.memory);
+        options.memory = bank_bytes(self.memory);
         options.pruning = self.pruning;
         options.weights.clone_from(&self.weight);
         options.grammar = grammar(self.grammar.as_ref())?;
@@ -255,6 +210,17 @@ impl EnumerationArgs {
 }
 
 impl SolveArgs {
+    /// The problem's file, unless it is stdin.
+    pub fn problem_file(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|path| *path != Path::new("-"))
+    }
+
+    /// Every file that the run reads.
+    pub fn inputs(&self) -> Vec<&Path> {
+        let files = [&self.file, &self.enumeration.grammar, &self.lemma_grammar, &self.prover.z3];
+        files.into_iter().filter_map(Option::as_deref).collect()
+    }
+
     pub fn options(&self) -> Result<Options, Failure> {
         let mut options = self.prover.apply(self.enumeration.options()?);
         options.jobs = self.jobs.map_or(options.jobs, usize::from);

@@ -1,6 +1,6 @@
 //! Files, stdout and stderr, with errors in place of panics.
 
-use super::Failure;
+use super::failure::{Failure, unusable, unwritable};
 use std::{
     io::{self, Read, Write},
     path::Path,
@@ -8,10 +8,6 @@ use std::{
 
 /// A little past the parser's own limit, so that it can say so and an endless file still ends.
 const MOST_BYTES: u64 = (256 << 20) + 1;
-
-pub fn unusable(verb: &str, path: &Path, error: impl std::fmt::Display) -> Failure {
-    Failure::Input(format!("cannot {verb} {}: {error}", path.display()))
-}
 
 /// The file's bytes; `-` is stdin.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
@@ -24,12 +20,12 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 pub fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
-    std::fs::write(path, text).map_err(|error| unusable("write", path, error))
+    std::fs::write(path, text).map_err(|error| unwritable(path, error))
 }
 
 pub fn write_stats(path: Option<&Path>, stats: &synrg::Stats) -> Result<(), Failure> {
     path.map_or(Ok(()), |path| {
-        write_file(path, &(serde_json::to_string_pretty(stats).map_err(|error| unusable("write", path, error))? + "\n"))
+        write_file(path, &(serde_json::to_string_pretty(stats).map_err(|error| unwritable(path, error))? + "\n"))
     })
 }
 
@@ -37,7 +33,7 @@ pub fn stdout_failure(error: io::Error) -> Failure {
     if error.kind() == io::ErrorKind::BrokenPipe {
         Failure::Closed
     } else {
-        Failure::Input(format!("cannot write to stdout: {error}"))
+        Failure::Output(format!("cannot write to stdout: {error}"))
     }
 }
 

@@ -1,160 +1,214 @@
 //! The default command: answer each request of a file or of stdin.
 
 use super::{
-    Failure,
-    args::{FOREVER, SolveArgs, SygusOut},
-    limits::{Watchdog, fit_address_space},
-    output::{print, read_file, tell, unusable, write_file, write_stats},
+    args::SolveArgs,
+    clock::Clock,
+    failure::{Failure, unusable},
+    guard, json,
+    memory::fit_address_space,
+    output::{print, read_file, tell, write_file, write_stats},
     progress::Progress,
+    watchdog::Watchdog,
 };
-use serde_json::json;
 use std::{
-    io::Read,
+    io::{IsTerminal, Read},
     path::Path,
     process::ExitCode,
-    time::{Duration, Instant},
 };
-use synrg::{Format, Outcome, Problem, Report, Request, Session, Solution, Solver};
+use synrg::{Dialect, Format, Outcome, Problem, Report, Request, Session, Solution, Solver, Step};
+
+const STDIN: &str = "<stdin>";
 
 struct Responder<'a> {
     args: &'a SolveArgs,
+    session: Session,
     solver: Solver,
+    clock: Clock,
     watchdog: Watchdog,
-    launched: Instant,
-    /// When the time for the next request began to run.
-    since: Instant,
     /// The solutions since the last `check-synth`.
     given: Vec<Solution>,
-    requests: usize,
+    is_asked: bool,
+    has_replied: bool,
 }
 
 pub fn run(args: &SolveArgs) -> Result<ExitCode, Failure> {
+    let result = serve(args);
+    if let Err(Failure::Input(cause) | Failure::Z3(cause)) = &result {
+        // The failure itself matters more than whether anyone still reads.
+        let _ = print_error(args, cause.lines().next().unwrap_or_default());
+    }
+    result.map(|()| ExitCode::SUCCESS)
+}
+
+/// A caller that waits on stdout must hear of an error there.
+fn print_error(args: &SolveArgs, cause: &str) -> Result<(), Failure> {
+    if args.json || (args.problem_file().is_some() && !args.caller.is_standing_in()) {
+        return Ok(());
+    }
+    print(format!("(error \"{}\")\n", cause.replace('"', "\"\"")))
+}
+
+fn serve(args: &SolveArgs) -> Result<(), Failure> {
+    // SAFETY: the first threads are the solver's and the watchdog's, below.
+    unsafe { guard::refuse_to_be_own_z3() }?;
+    let outputs = [("--stats", args.enumeration.stats.as_deref()), ("--certificate", args.certificate.as_deref())];
+    guard::check_outputs(&outputs, &args.inputs())?;
+    if let Some(folder) = &args.dump {
+        guard::check_dump(folder, &args.inputs())?;
+    }
     fit_address_space();
-    let now = Instant::now();
+    let name = args.problem_file().unwrap_or(Path::new(STDIN));
+    let mut session = Session::new(&name.to_string_lossy());
+    if std::io::stdout().is_terminal() {
+        session.set_option("pp.single_line", "false")?;
+    }
+    args.caller.apply(&mut session)?;
+    let options = args.options()?;
     let mut responder = Responder {
         args,
-        solver: Solver::new(args.options()?),
+        session,
+        clock: Clock::start(args, &options),
+        solver: Solver::new(options),
         watchdog: Watchdog::start(),
-        launched: now,
-        since: now,
         given: Vec::new(),
-        requests: 0,
+        is_asked: false,
+        has_replied: false,
     };
-    let result = match args.file.as_deref().filter(|path| *path != Path::new("-")) {
-        Some(path) => responder.serve_file(path),
-        None => responder.serve_stdin(),
-    };
+    let result = if args.problem_file().is_some() { responder.serve_file(name) } else { responder.serve_stdin() };
     responder.watchdog.set(None);
-    result.map(|()| ExitCode::SUCCESS)
+    // Freeing a huge problem node by node would only delay the exit.
+    std::mem::forget(responder.session);
+    result
+}
+
+/// Until the input is parsed, its last commands are the best guide to the word for giving up.
+fn likely_format(bytes: &[u8]) -> Format {
+    let ending = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(400)..]);
+    if ending.contains("(check-sat") || ending.contains("(query") { Format::Horn } else { Format::Sygus }
 }
 
 impl Responder<'_> {
     fn serve_file(&mut self, path: &Path) -> Result<(), Failure> {
         self.arm(Format::Sygus);
-        let (bytes, mut session) = (read_file(path)?, Session::new(&path.to_string_lossy()));
-        // Until the file is parsed, its last commands are the best guide to the word for giving up.
-        let ending = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(400)..]).into_owned();
-        self.arm(if ending.contains("(check-sat") || ending.contains("(query") { Format::Horn } else { Format::Sygus });
-        session.feed(&bytes);
+        let bytes = read_file(path)?;
+        self.arm(likely_format(&bytes));
+        self.session.feed(&bytes);
         drop(bytes);
-        session.finish();
-        self.serve(&mut session)?;
-        self.conclude(session, path)
+        self.session.finish();
+        self.serve_commands()?;
+        self.conclude(path)
     }
 
     fn serve_stdin(&mut self) -> Result<(), Failure> {
-        let (mut session, mut buffer, name) = (Session::new("<stdin>"), vec![0; 1 << 16], Path::new("<stdin>"));
+        let mut buffer = vec![0; 1 << 16];
         loop {
-            // Waiting for a caller counts only against the limit on the whole run.
-            self.watchdog.set(self.end_of_run().map(|end| (end, String::new())));
+            self.rest();
             let length = match std::io::stdin().read(&mut buffer) {
                 Err(error) if error.kind() == std::io::ErrorKind::Interrupted => continue,
-                read => read.map_err(|error| unusable("read", name, error))?,
+                read => read.map_err(|error| unusable("read", Path::new(STDIN), error))?,
             };
-            self.since = Instant::now();
-            self.arm(Format::Sygus);
+            self.clock.restart_question();
             if length == 0 {
-                session.finish()
+                self.session.finish();
             } else {
-                session.feed(&buffer[..length])
+                self.arm(likely_format(&buffer[..length]));
+                self.session.feed(&buffer[..length]);
             }
-            if !self.serve(&mut session)? {
+            if !self.serve_commands()? {
                 return Ok(());
             }
             if length == 0 {
-                return self.conclude(session, name);
+                return self.conclude(Path::new(STDIN));
             }
         }
     }
 
-    /// Answers the requests so far; returns whether the script goes on.
-    fn serve(&mut self, session: &mut Session) -> Result<bool, Failure> {
-        while let Some(request) = session.next_request()? {
-            match request {
-                Request::Exit => return Ok(false),
-                Request::Solve => self.given.clear(),
-                _ => {}
+    /// Runs the commands so far; returns whether the script goes on.
+    fn serve_commands(&mut self) -> Result<bool, Failure> {
+        while let Some(step) = self.session.next_step(&self.solver)? {
+            match step {
+                Step::Request(Request::Exit) => {
+                    if self.prints_success() {
+                        self.reply("success\n")?;
+                    }
+                    return Ok(false);
+                }
+                Step::Request(request) => {
+                    if request == Request::Solve {
+                        self.given.clear();
+                    }
+                    self.answer(&self.session.problem())?;
+                    self.rest();
+                }
+                Step::Reply(text) => self.reply(&text)?,
+                Step::Declined(cause) => print_error(self.args, &cause)?,
+                _ => self.reply("unsupported\n")?,
             }
-            self.answer(session.problem())?;
         }
         Ok(true)
     }
 
-    /// Input that states a problem and never asks is solved all the same.
-    fn conclude(&mut self, session: Session, name: &Path) -> Result<(), Failure> {
-        let problem = (self.requests == 0).then(|| session.problem());
-        // Freeing a huge problem node by node would only delay the exit.
-        std::mem::forget(session);
-        match problem {
-            Some(problem) if problem.unknowns().next().is_some() => self.answer(problem),
-            Some(_) => Err(Failure::Input(format!(
-                "{}:1:1: there is nothing to solve: no `synth-fun`, predicate or `check-synth`",
-                name.display()
-            ))),
-            None => Ok(()),
+    fn prints_success(&self) -> bool {
+        self.session.option("print-success") == Some("true")
+    }
+
+    fn reply(&mut self, text: &str) -> Result<(), Failure> {
+        self.has_replied = true;
+        if self.args.json { Ok(()) } else { print(text) }
+    }
+
+    /// Input that states a problem and never asks is solved all the same, unless its caller counts the replies.
+    fn conclude(&mut self, name: &Path) -> Result<(), Failure> {
+        if self.is_asked || self.args.caller.dialect == Dialect::Z3 || self.prints_success() {
+            return Ok(());
         }
+        let problem = self.session.problem();
+        if problem.unknowns().next().is_some() {
+            return self.answer(&problem);
+        }
+        // Callers probe for a solver with an empty input, or with `get-info`.
+        if self.has_replied || self.args.caller.is_standing_in() {
+            return Ok(());
+        }
+        let cause = "there is nothing to solve: no `synth-fun`, predicate or `check-synth`";
+        Err(Failure::Input(format!("{}:1:1: {cause}", name.display())))
     }
 
-    fn end_of_run(&self) -> Option<Instant> {
-        self.args
-            .cvc5
-            .tlimit
-            .filter(|&limit| limit > 0)
-            .map(|limit| self.launched + Duration::from_millis(limit).min(FOREVER))
+    /// Has the watchdog owe no response, and keep only the limit on the whole run.
+    fn rest(&self) {
+        self.watchdog.set(self.clock.last_idle_moment(&self.session).map(|moment| (moment, String::new())));
     }
 
-    fn deadline(&self) -> Instant {
-        let limit = match self.args.cvc5.tlimit_per {
-            Some(0) => FOREVER,
-            Some(limit) => Duration::from_millis(limit).min(FOREVER),
-            None => self.args.prover.timeout,
-        };
-        self.end_of_run().into_iter().fold(self.since + limit, Instant::min)
-    }
-
+    /// Has the watchdog give up on the next question when its time is over.
     fn arm(&self, format: Format) {
-        let late = Outcome::Unknown("the time limit was reached".into());
-        self.watchdog.set(Some((self.deadline(), self.render(&late, format, None))));
+        let (late, dialect) = (Outcome::Unknown("the time limit was reached".into()), self.args.caller.dialect);
+        let response = late.response(if dialect == Dialect::Z3 { Format::Horn } else { format }, dialect);
+        self.watchdog.set(Some((self.clock.last_moment(&self.session), self.render(&late, response, None))));
     }
 
-    fn answer(&mut self, problem: Problem) -> Result<(), Failure> {
-        self.requests += 1;
+    fn answer(&mut self, problem: &Problem) -> Result<(), Failure> {
+        self.is_asked = true;
         self.arm(problem.format());
-        self.solver.options_mut().timeout = self.deadline().saturating_duration_since(Instant::now());
+        self.solver.options_mut().timeout = self.clock.time_left(&self.session);
         let progress = Progress::attach(self.solver.options_mut(), self.args.verbose);
-        let report = self.solver.solve_next(&problem, &self.given)?;
+        let report = self.solver.solve_next(problem, &self.given)?;
         drop(progress);
         self.watchdog.set(None);
         // A caller may read the files as soon as it has the response, but a file that fails must not lose the answer.
         let saved = self.save(&report);
-        print(self.render(report.outcome(), problem.format(), Some(&report)))?;
-        report.explanation().filter(|_| !self.args.json).into_iter().for_each(tell);
+        let response = self.session.respond(report.outcome());
+        print(self.render(report.outcome(), response, Some(&report)))?;
+        if let Some(explanation) = report.explanation()
+            && !self.args.json
+        {
+            tell(explanation);
+        }
         match report.outcome() {
             Outcome::Solved(solution) => self.given.push(solution.clone()),
             Outcome::Unknown(reason) if self.args.verbose > 0 => tell(reason),
             _ => {}
         }
-        self.since = Instant::now();
+        self.clock.restart_question();
         saved
     }
 
@@ -165,33 +219,7 @@ impl Responder<'_> {
         write_stats(self.args.enumeration.stats.as_deref(), report.stats())
     }
 
-    fn render(&self, outcome: &Outcome, format: Format, report: Option<&Report>) -> String {
-        let dialect = self.args.dialect;
-        let response = outcome.response(format, dialect);
-        let (status, definitions, reason) = match outcome {
-            Outcome::Solved(solution) => ("solved", solution.definitions(), None),
-            Outcome::Unknown(reason) => ("unknown", &[][..], Some(reason)),
-            _ => ("infeasible", &[][..], None),
-        };
-        if self.args.json {
-            let definitions: Vec<_> = definitions
-                .iter()
-                .map(|it| json!({ "name": it.name(), "text": it.text_in(dialect), "infix": it.infix() }))
-                .collect();
-            let (seconds, explanation) =
-                (report.map(|report| report.stats().seconds), report.and_then(Report::explanation));
-            let result = json!({
-                "version": 1, "status": status, "response": response, "definitions": definitions,
-                "reason": reason, "explanation": explanation, "seconds": seconds,
-            });
-            return format!("{result}\n");
-        }
-        match self.args.cvc5.sygus_out {
-            _ if format != Format::Sygus || !matches!(outcome, Outcome::Solved(_)) => response,
-            SygusOut::Status => "feasible\n".into(),
-            SygusOut::StatusAndDef => format!("feasible\n{response}"),
-            SygusOut::StatusOrDef => definitions.iter().map(|definition| definition.text_in(dialect) + "\n").collect(),
-            SygusOut::SygusStandard => response,
-        }
+    fn render(&self, outcome: &Outcome, response: String, report: Option<&Report>) -> String {
+        if self.args.json { json::line(outcome, &response, self.args.caller.dialect, report) } else { response }
     }
 }

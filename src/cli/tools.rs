@@ -1,8 +1,9 @@
 //! The small commands.
 
 use super::{
-    Failure,
     args::{CheckArgs, Cli, EnumerateArgs},
+    failure::Failure,
+    guard,
     output::{print, read_file, stdout_failure, write_stats},
 };
 use clap::CommandFactory;
@@ -28,6 +29,8 @@ pub fn check(args: &CheckArgs) -> Result<ExitCode, Failure> {
 }
 
 pub fn enumerate(args: &EnumerateArgs) -> Result<ExitCode, Failure> {
+    let inputs: Vec<&Path> = args.enumeration.grammar.iter().chain([&args.file]).map(|path| &**path).collect();
+    guard::check_outputs(&[("--stats", args.enumeration.stats.as_deref())], &inputs)?;
     let (problem, mut options) = (load(&args.file)?, args.enumeration.options()?);
     options.timeout = args.timeout;
     let Some(unknown) = problem.unknowns().position(|name| args.function.as_ref().is_none_or(|wanted| wanted == name))

@@ -1,7 +1,8 @@
 //! Errors in the input, with their place.
 
 use crate::term::SexpError;
-use std::fmt;
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::{fmt, ops::Range};
 
 /// Input that cannot be read. `Display` shows the file, line, column, cause and source line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,8 +17,8 @@ pub struct InputError {
     /// What is wrong.
     pub cause: String,
     excerpt: String,
-    /// How many characters of the excerpt come before the place.
-    lead: usize,
+    /// The bytes of the excerpt that are at fault: a word, or the one character that starts something longer.
+    span: Range<usize>,
 }
 
 /// Generated files have lines of megabytes; this many characters show on each side of the place.
@@ -37,25 +38,29 @@ impl InputError {
         let (before, after) = text.split_at_checked(fault.at).unwrap_or((text, ""));
         let start = before.rsplit(['\n', '\r']).next().unwrap_or("");
         let column = start.chars().count() + 1;
-        let end = after.chars().take_while(|&c| c != '\n' && c != '\r').take(CONTEXT);
         let printable = |c: char| if c.is_control() { ' ' } else { c };
-        let excerpt = start.chars().skip((column - 1).saturating_sub(CONTEXT)).chain(end).map(printable).collect();
-        let cause = fault.cause.chars().take(500).map(printable).collect();
+        let lead: String = start.chars().skip((column - 1).saturating_sub(CONTEXT)).map(printable).collect();
+        let end: String = after.chars().take_while(|&c| c != '\n' && c != '\r').take(CONTEXT).map(printable).collect();
+        let word = end.find([' ', '(', ')']).unwrap_or(end.len());
         InputError {
             file: file.into(),
             line: line_ends(before) + 1,
             column,
-            cause,
-            excerpt,
-            lead: CONTEXT.min(column - 1),
+            cause: fault.cause.chars().take(500).map(printable).collect(),
+            span: lead.len()..lead.len() + word.max(end.chars().next().map_or(0, char::len_utf8)),
+            excerpt: lead + &end,
         }
     }
 }
 
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let InputError { file, line, column, cause, excerpt, lead } = self;
-        write!(f, "{file}:{line}:{column}: {cause}\n  {excerpt}\n  {:lead$}^", "")
+        let InputError { file, line, column, cause, excerpt, span } = self;
+        let source = Snippet::source(excerpt).line_start(*line).annotation(AnnotationKind::Primary.span(span.clone()));
+        // The excerpt is cut already, and a character takes at most two columns.
+        let renderer = Renderer::plain().term_width(5 * CONTEXT);
+        let picture = renderer.render(&[Group::with_level(Level::ERROR).element(source)]);
+        write!(f, "{file}:{line}:{column}: {cause}\n{picture}")
     }
 }
 

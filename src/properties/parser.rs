@@ -30,7 +30,7 @@ pub fn parser(bytes: &[u8]) {
                 (1..=bytes.len() + 1).contains(&error.line) && (1..=bytes.len() + 1).contains(&error.column),
                 "{error}"
             );
-            assert!(!error.cause.is_empty() && error.to_string().lines().count() == 3, "{error}");
+            assert!(!error.cause.is_empty() && error.to_string().lines().count() <= 4, "{error}");
         }
     }
     // A pipe may cut the bytes anywhere.

@@ -9,12 +9,11 @@ pub fn die_with_this_thread(command: &mut Command) {
     std::os::unix::process::CommandExt::process_group(command, 0);
     #[cfg(target_os = "linux")]
     {
-        let parent = std::process::id();
+        use rustix::process::{Signal, getpid, getppid, set_parent_process_death_signal};
+        let parent = getpid();
         let arrange = move || {
-            // SAFETY: both calls are async-signal-safe and take no pointers.
-            let is_orphan =
-                unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) != 0 || libc::getppid() as u32 != parent };
-            if is_orphan { Err(std::io::ErrorKind::BrokenPipe.into()) } else { Ok(()) }
+            set_parent_process_death_signal(Some(Signal::KILL))?;
+            if getppid() == Some(parent) { Ok(()) } else { Err(std::io::ErrorKind::BrokenPipe.into()) }
         };
         // SAFETY: the closure neither allocates nor takes a lock.
         unsafe { std::os::unix::process::CommandExt::pre_exec(command, arrange) };
@@ -23,11 +22,9 @@ pub fn die_with_this_thread(command: &mut Command) {
 
 /// Kills a child from [`die_with_this_thread`] with all that it started, and reaps it.
 pub fn kill_group(child: &mut Child) {
+    // The child is not reaped yet, so its group number is still its own.
     #[cfg(unix)]
-    // SAFETY: the call takes no pointers. The child is not reaped yet, so its group number is still its own.
-    unsafe {
-        libc::kill(-(child.id() as i32), libc::SIGKILL);
-    }
+    let _ = rustix::process::kill_process_group(rustix::process::Pid::from_child(child), rustix::process::Signal::KILL);
     let _ = child.kill();
     let _ = child.wait();
 }

@@ -2,20 +2,22 @@
 
 #[path = "../../run/child.rs"]
 mod child;
+mod files;
 mod plots;
 mod report;
 mod results;
 mod runner;
 
 use super::{
-    Failure,
-    args::{bytes, seconds},
-    output::{print, unusable},
+    failure::{Failure, unusable},
+    guard::is_named_as_problem,
+    output::print,
+    units::{bytes, seconds},
 };
 use clap::Args;
+use files::files;
 use indicatif::{ProgressBar, ProgressStyle};
-use results::{Log, Row};
-use runner::Limits;
+use results::{Limits, Log, Row};
 use std::{
     path::{Path, PathBuf},
     process::ExitCode,
@@ -87,19 +89,6 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
     parsed.filter(|(index, count)| (1..=*count).contains(index)).ok_or("expected I/N with 1 ≤ I ≤ N".into())
 }
 
-/// The files at or under `path`, in order. Links to folders are not followed, since they can form a loop.
-fn files(path: &Path, is_wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>, Failure> {
-    if path.is_file() {
-        return Ok(vec![path.into()]);
-    }
-    let entries = std::fs::read_dir(path)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
-    let mut entries = entries.map_err(|error| unusable("read", path, error))?;
-    entries.sort();
-    entries.retain(|entry| if entry.is_dir() { !entry.is_symlink() } else { is_wanted(entry) });
-    Ok(entries.iter().map(|entry| files(entry, is_wanted)).collect::<Result<Vec<_>, _>>()?.concat())
-}
-
 impl BenchArgs {
     fn entries(&self) -> Result<Vec<Entry>, Failure> {
         let own = std::env::current_exe()
@@ -132,11 +121,8 @@ impl BenchArgs {
     }
 
     fn problems(&self) -> Result<Vec<PathBuf>, Failure> {
-        let is_problem = |path: &Path| {
-            path.extension().is_some_and(|extension| ["sl", "sy", "smt2"].iter().any(|known| extension == *known))
-        };
-        let mut problems =
-            self.paths.iter().map(|path| files(path, &is_problem)).collect::<Result<Vec<_>, _>>()?.concat();
+        let found = self.paths.iter().map(|path| files(path, usize::MAX, is_named_as_problem));
+        let mut problems = found.collect::<Result<Vec<_>, _>>()?.concat();
         // One spelling for each path, so that a resumed run and other shards know it again.
         problems
             .iter_mut()

@@ -1,129 +1,117 @@
 //! The report's plots, as inline SVG.
 
-use super::report::escape;
-use std::fmt::Write;
+use maud::{Markup, PreEscaped, html};
+use plotters::{coord::Shift, prelude::*};
+use std::{error::Error, ops::Range};
 
 /// Okabe and Ito's colours, which colour-blind readers tell apart.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const GRID: RGBColor = RGBColor(226, 226, 226);
+const FONT: (&str, u32) = ("sans-serif", 15);
 const SHORTEST: f64 = 0.001;
-const LEFT: f64 = 64.0;
-const TOP: f64 = 16.0;
-const SIDE: f64 = 380.0;
 
-pub fn colour(solver: usize) -> &'static str {
+type Drawn<T> = Result<T, Box<dyn Error>>;
+
+fn rgb(solver: usize) -> RGBColor {
     COLOURS[solver % COLOURS.len()]
 }
 
-/// Places values from 0 to 1 along an axis, and says where its ticks are.
-struct Axis {
-    title: String,
-    place: Box<dyn Fn(f64) -> f64>,
-    ticks: Vec<f64>,
+/// A solver's colour in CSS.
+pub fn colour(solver: usize) -> String {
+    let RGBColor(red, green, blue) = rgb(solver);
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-impl Axis {
-    fn seconds(title: &str, limit: f64) -> Axis {
-        let limit = limit.max(10.0 * SHORTEST);
-        let ticks = (-3..10).map(|power| 10f64.powi(power)).filter(|&tick| tick * 1.8 < limit).chain([limit]).collect();
-        Axis {
-            title: title.into(),
-            ticks,
-            place: Box::new(move |seconds| (seconds.clamp(SHORTEST, limit) / SHORTEST).ln() / (limit / SHORTEST).ln()),
-        }
-    }
-
-    fn count(title: &str, most: usize) -> Axis {
-        let step = (0..9)
-            .flat_map(|power| [1, 2, 5].map(|unit| unit * 10usize.pow(power)))
-            .find(|step| step * 8 >= most)
-            .unwrap_or(most);
-        Axis {
-            title: title.into(),
-            ticks: (0..=most).step_by(step).map(|tick| tick as f64).collect(),
-            place: Box::new(move |count| count / most.max(1) as f64),
-        }
-    }
+/// A mark that names its problem under the pointer, which plotters' own marks cannot do.
+fn dot((x, y): (i32, i32), solver: usize, label: &str) -> Markup {
+    html! { circle cx=(x) cy=(y) r="3" fill=(colour(solver)) fill-opacity=".65" { title { (label) } } }
 }
 
-struct Plot {
-    x: Axis,
-    y: Axis,
-    marks: String,
+/// The times that an axis spans. The limit comes from a file, so it may be any number.
+fn time_span(limit: f64) -> Range<f64> {
+    SHORTEST..if limit.is_nan() { 1.0 } else { limit.clamp(10.0 * SHORTEST, 1e10) }
 }
 
-impl Plot {
-    fn point(&self, x: f64, y: f64) -> (f64, f64) {
-        (LEFT + SIDE * (self.x.place)(x), TOP + SIDE * (1.0 - (self.y.place)(y)))
-    }
+fn within(span: &Range<f64>, seconds: f64) -> f64 {
+    seconds.max(span.start).min(span.end)
+}
 
-    fn dot(&mut self, (x, y): (f64, f64), colour: &str, label: &str) {
-        let _ = write!(
-            self.marks,
-            r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{colour}" fill-opacity=".65"><title>{}</title></circle>"#,
-            escape(label)
-        );
-    }
+fn tick(seconds: &f64) -> String {
+    ((seconds * 1e3).round() / 1e3).to_string()
+}
 
-    fn svg(self) -> String {
-        let (right, bottom) = (LEFT + SIDE, TOP + SIDE);
-        let mut svg = format!(r#"<svg viewBox="0 0 {} {}" role="img">"#, right + 20.0, bottom + 50.0);
-        for &tick in &self.x.ticks {
-            let x = self.point(tick, 1.0).0;
-            let _ = write!(
-                svg,
-                r#"<path class="grid" d="M{x:.1} {TOP}V{bottom}"/><text x="{x:.1}" y="{}" text-anchor="middle">{tick}</text>"#,
-                bottom + 18.0
-            );
-        }
-        for &tick in &self.y.ticks {
-            let y = self.point(1.0, tick).1;
-            let _ = write!(
-                svg,
-                r#"<path class="grid" d="M{LEFT} {y:.1}H{right}"/><text x="{}" y="{:.1}" text-anchor="end">{tick}</text>"#,
-                LEFT - 8.0,
-                y + 4.0
-            );
-        }
-        let _ = write!(
-            svg,
-            r#"<text x="{}" y="{}" text-anchor="middle">{}</text>"#,
-            LEFT + SIDE / 2.0,
-            bottom + 40.0,
-            escape(&self.x.title)
-        );
-        let _ = write!(
-            svg,
-            r#"<text transform="translate(14 {}) rotate(-90)" text-anchor="middle">{}</text>"#,
-            TOP + SIDE / 2.0,
-            escape(&self.y.title)
-        );
-        svg + &self.marks + "</svg>"
+fn frame<'a, 'b, 'c>(area: &'a DrawingArea<SVGBackend<'b>, Shift>) -> ChartBuilder<'a, 'c, SVGBackend<'b>> {
+    let mut builder = ChartBuilder::on(area);
+    builder.margin(14).x_label_area_size(44).y_label_area_size(60);
+    builder
+}
+
+/// What `draw` draws, with the dots that it returns on top.
+fn svg(draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Drawn<Vec<Markup>>) -> Markup {
+    let mut text = String::new();
+    let dots = draw(&SVGBackend::with_string(&mut text, (480, 460)).into_drawing_area());
+    let shapes = text.split_once('>').and_then(|(_, rest)| rest.trim_end().strip_suffix("</svg>")).unwrap_or_default();
+    match dots {
+        Ok(dots) => html! { svg viewBox="0 0 480 460" role="img" { (PreEscaped(shapes)) @for dot in dots { (dot) } } },
+        Err(error) => html! { p { "The plot cannot be drawn: " (error) } },
     }
 }
 
 /// For each solver, how many problems it settles within each time.
-pub fn cactus(times: &[Vec<(f64, &str)>], problems: usize, limit: f64) -> String {
-    let mut plot =
-        Plot { x: Axis::count("problems settled", problems), y: Axis::seconds("seconds", limit), marks: String::new() };
-    for (solver, times) in times.iter().enumerate() {
-        let points: Vec<_> =
-            times.iter().enumerate().map(|(rank, (seconds, _))| plot.point(rank as f64 + 1.0, *seconds)).collect();
-        let path: String = points.iter().map(|(x, y)| format!("{x:.1},{y:.1} ")).collect();
-        let _ = write!(plot.marks, r#"<polyline points="{path}" fill="none" stroke="{}"/>"#, colour(solver));
-        points.into_iter().zip(times).for_each(|(point, (seconds, problem))| {
-            plot.dot(point, colour(solver), &format!("{problem}: {seconds} s"))
-        });
-    }
-    plot.svg()
+pub fn cactus(times: &[Vec<(f64, &str)>], problems: usize, limit: f64) -> Markup {
+    svg(|area| {
+        let span = time_span(limit);
+        let mut chart = frame(area).build_cartesian_2d(0..problems.max(1), span.clone().log_scale())?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc("problems settled").y_desc("seconds").y_label_formatter(&tick);
+        mesh.label_style(FONT).max_light_lines(0).bold_line_style(GRID).draw()?;
+        let mut dots = Vec::new();
+        for (solver, times) in times.iter().enumerate() {
+            let points: Vec<_> = (1..).zip(times).map(|(rank, &(seconds, _))| (rank, within(&span, seconds))).collect();
+            for (point, (seconds, problem)) in points.iter().zip(times) {
+                dots.push(dot(chart.backend_coord(point), solver, &format!("{problem}: {seconds} s")));
+            }
+            chart.draw_series(LineSeries::new(points, rgb(solver)))?;
+        }
+        Ok(dots)
+    })
 }
 
-/// Each problem's time under two solvers.
-pub fn scatter(names: [&str; 2], times: &[(&str, [f64; 2])], limit: f64, colour: &str) -> String {
-    let [x, y] = names.map(|name| Axis::seconds(&format!("{name} (seconds)"), limit));
-    let mut plot =
-        Plot { x, y, marks: format!(r#"<path class="diagonal" d="M{LEFT} {}l{SIDE} -{SIDE}"/>"#, TOP + SIDE) };
-    times
-        .iter()
-        .for_each(|(problem, [x, y])| plot.dot(plot.point(*x, *y), colour, &format!("{problem}: {x} s and {y} s")));
-    plot.svg()
+/// Each problem's time under two solvers, in the colour of the solver numbered `second`.
+pub fn scatter(names: [&str; 2], times: &[(&str, [f64; 2])], limit: f64, second: usize) -> Markup {
+    svg(|area| {
+        let span = time_span(limit);
+        let mut chart = frame(area).build_cartesian_2d(span.clone().log_scale(), span.clone().log_scale())?;
+        let [across, up] = names.map(|name| format!("{name} (seconds)"));
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(across).y_desc(up).x_label_formatter(&tick).y_label_formatter(&tick);
+        mesh.label_style(FONT).max_light_lines(0).bold_line_style(GRID).draw()?;
+        chart.draw_series(LineSeries::new([(span.start, span.start), (span.end, span.end)], BLACK.mix(0.4)))?;
+        let mark = |&(problem, [x, y]): &(&str, [f64; 2])| {
+            let place = chart.backend_coord(&(within(&span, x), within(&span, y)));
+            dot(place, second, &format!("{problem}: {x} s and {y} s"))
+        };
+        Ok(times.iter().map(mark).collect())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_stay_text_and_odd_limits_still_draw() {
+        for limit in [10.0, 0.0, f64::NAN, f64::INFINITY] {
+            let page = scatter(["<a>", "b"], &[("<p>", [0.5, f64::NAN])], limit, 1).into_string();
+            assert!(page.contains("&lt;a&gt; (seconds)") && page.contains("<title>&lt;p&gt;: 0.5 s"), "{page}");
+        }
+    }
 }

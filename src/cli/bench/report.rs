@@ -5,7 +5,8 @@ use super::{
     results::{Row, Status},
 };
 use indexmap::IndexMap;
-use std::{collections::BTreeMap, fmt::Write};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use std::collections::BTreeMap;
 
 const STATUSES: [Status; 7] = [
     Status::Solved,
@@ -17,28 +18,12 @@ const STATUSES: [Status; 7] = [
     Status::Error,
 ];
 
-const STYLE: &str = "
-body { font: 15px/1.4 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 64em; margin: 2em auto; padding: 0 1em }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #ddd }
-th:first-child, td:first-child, .text { text-align: left } td.text { overflow-wrap: anywhere } .solver { white-space: nowrap }
-
-thead th { position: sticky; top: 0; background: #fff }
-.solved, .infeasible { background: #e6f4ea } .wrong { background: #b3261e; color: #fff } .error, .unconfirmed { background: #fdf0d5 }
-.plots { display: flex; flex-wrap: wrap; gap: 1em } figure { margin: 0; width: 30em; max-width: 100% }
-svg text { font-size: 12px } .grid { stroke: #e2e2e2 } .diagonal { stroke: #888; stroke-dasharray: 4 }
-";
-
-pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
-}
-
 fn name(status: Status) -> String {
     format!("{status:?}").to_lowercase()
 }
 
-fn legend_entry((solver, label): (usize, &String)) -> String {
-    format!("<span class=\"solver\"><span style=\"color:{}\">●</span> {}</span>", colour(solver), escape(label))
+fn legend_entry(solver: usize, label: &str) -> Markup {
+    html! { span.solver { span style={ "color:" (colour(solver)) } { "●" } " " (label) } }
 }
 
 fn is_settled(row: &&Row) -> bool {
@@ -105,85 +90,103 @@ impl Table {
     }
 
     pub fn html(&self) -> String {
-        format!(
-            "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\n\
-             <title>synrg bench</title><style>{STYLE}</style>\n<h1>synrg bench</h1>\n\
-             <p>{} problems, {} s each. A problem is settled if its answer passed the check or it was found infeasible.</p>\n\
-             {}\n<div class=\"plots\">{}</div>\n<h2>Problems</h2>\n{}\n</html>\n",
-            self.problems.len(),
-            self.limit,
-            self.summary(),
-            self.plots(),
-            self.details()
-        )
-    }
-
-    fn summary(&self) -> String {
-        let headings: String = STATUSES.iter().map(|&status| format!("<th>{}", name(status))).collect();
-        let mut html =
-            format!("<table><thead><tr><th>solver{headings}<th>median (s)<th class=\"text\">command</thead>");
-        for (solver, (label, command)) in self.solvers.iter().enumerate() {
-            let counts: String = STATUSES.iter().map(|&status| format!("<td>{}", self.count(solver, status))).collect();
-            let times = self.times(solver);
-            let median = times.get(times.len() / 2).map_or("".into(), |(seconds, _)| format!("{seconds:.3}"));
-            let _ = write!(
-                html,
-                "\n<tr><td>{}{counts}<td>{median}<td class=\"text\"><code>{}</code>",
-                legend_entry((solver, label)),
-                escape(command)
-            );
-        }
-        html + "</table>"
-    }
-
-    fn plots(&self) -> String {
-        let figure = |title: &str, svg: String, caption: &str| {
-            format!("<figure><h2>{title}</h2>{svg}<figcaption>{caption}</figcaption></figure>\n")
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width";
+                    title { "synrg bench" }
+                    style { (PreEscaped(include_str!("report.css"))) }
+                }
+                body {
+                    h1 { "synrg bench" }
+                    p {
+                        (self.problems.len()) " problems, " (self.limit) " s each. "
+                        "A problem is settled if its answer passed the check or it was found infeasible."
+                    }
+                    (self.summary())
+                    div.plots { (self.plots()) }
+                    h2 { "Problems" }
+                    (self.details())
+                }
+            }
         };
-        let times: Vec<_> = (0..self.solvers.len()).map(|solver| self.times(solver)).collect();
-        let legend: Vec<String> = self.solvers.keys().enumerate().map(legend_entry).collect();
-        let mut html = figure(
-            "Cactus plot",
-            cactus(&times, self.problems.len(), self.limit),
-            &format!("Each solver's settled problems, quickest first: {}", legend.join(" ")),
-        );
-        let labels: Vec<&str> = self.solvers.keys().map(String::as_str).collect();
-        for other in usize::from(labels.len() > 1)..labels.len() {
-            let time = |cell: &Option<Row>| {
-                cell.as_ref().map(|row| Some(row).filter(is_settled).map_or(self.limit, |row| row.seconds))
-            };
-            let pairs: Vec<_> = self
-                .problems
-                .iter()
-                .filter_map(|(problem, cells)| Some((&**problem, [time(&cells[0])?, time(&cells[other])?])))
-                .collect();
-            let caption = format!(
-                "Above the diagonal {} is quicker. What is not settled stands at the limit.",
-                escape(labels[0])
-            );
-            html += &figure(
-                "Scatter plot",
-                scatter([labels[0], labels[other]], &pairs, self.limit, colour(other)),
-                &caption,
-            );
-        }
-        html
+        page.into_string()
     }
 
-    fn details(&self) -> String {
-        let headings: String = self.solvers.keys().map(|label| format!("<th>{}", escape(label))).collect();
-        let mut html = format!("<table><thead><tr><th>problem{headings}</thead>");
-        for (problem, cells) in &self.problems {
-            let cell = |row: &Row| {
-                format!("<td class=\"{0}\" title=\"{1}\">{0} {2:.3}", name(row.status), escape(&row.note), row.seconds)
-            };
-            let _ = write!(
-                html,
-                "\n<tr><td class=\"text\">{}{}",
-                escape(problem),
-                cells.iter().map(|row| row.as_ref().map_or("<td>".into(), cell)).collect::<String>()
-            );
+    fn summary(&self) -> Markup {
+        html! {
+            table {
+                thead { tr {
+                    th { "solver" }
+                    @for status in STATUSES { th { (name(status)) } }
+                    th { "median (s)" }
+                    th.text { "command" }
+                } }
+                @for (solver, (label, command)) in self.solvers.iter().enumerate() {
+                    @let times = self.times(solver);
+                    tr {
+                        td { (legend_entry(solver, label)) }
+                        @for status in STATUSES { td { (self.count(solver, status)) } }
+                        td { @if let Some((seconds, _)) = times.get(times.len() / 2) { (format!("{seconds:.3}")) } }
+                        td.text { code { (command) } }
+                    }
+                }
+            }
         }
-        html + "</table>"
+    }
+
+    /// The times of the first solver and of another, on each problem that both ran.
+    fn pairs(&self, other: usize) -> Vec<(&str, [f64; 2])> {
+        let time =
+            |cell: &Option<Row>| cell.as_ref().map(|row| if is_settled(&row) { row.seconds } else { self.limit });
+        let rows = self.problems.iter();
+        rows.filter_map(|(problem, cells)| Some((&**problem, [time(&cells[0])?, time(&cells[other])?]))).collect()
+    }
+
+    fn plots(&self) -> Markup {
+        let times: Vec<_> = (0..self.solvers.len()).map(|solver| self.times(solver)).collect();
+        let labels: Vec<&str> = self.solvers.keys().map(String::as_str).collect();
+        html! {
+            figure {
+                h2 { "Cactus plot" }
+                (cactus(&times, self.problems.len(), self.limit))
+                figcaption {
+                    "Each solver's settled problems, quickest first:"
+                    @for (solver, label) in labels.iter().enumerate() { " " (legend_entry(solver, label)) }
+                }
+            }
+            @for other in usize::from(labels.len() > 1)..labels.len() {
+                figure {
+                    h2 { "Scatter plot" }
+                    (scatter([labels[0], labels[other]], &self.pairs(other), self.limit, other))
+                    figcaption {
+                        "Above the diagonal " (labels[0]) " is quicker. What is not settled stands at the limit."
+                    }
+                }
+            }
+        }
+    }
+
+    fn details(&self) -> Markup {
+        html! {
+            table {
+                thead { tr { th { "problem" } @for label in self.solvers.keys() { th { (label) } } } }
+                @for (problem, cells) in &self.problems {
+                    tr {
+                        td.text { (problem) }
+                        @for cell in cells {
+                            @if let Some(row) = cell {
+                                @let status = name(row.status);
+                                td class=(status) title=(row.note) { (format!("{status} {:.3}", row.seconds)) }
+                            } @else {
+                                td {}
+                            }
+                        }
+                    }
+                }
+            }
+        }
     }
 }

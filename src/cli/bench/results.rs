@@ -1,18 +1,25 @@
 //! Result files: CSV, one row a run, appended as each run ends.
 
-use super::{files, runner::Limits};
+use super::files::files;
 use crate::cli::{
-    Failure,
-    output::{read_file, unusable},
+    failure::{Failure, unusable, unwritable},
+    guard::check_outputs,
+    output::read_file,
 };
 use serde::{Deserialize, Serialize};
 use std::{
     fs::{File, OpenOptions},
     io::Write,
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 const VERSION: u32 = 1;
+
+pub struct Limits {
+    pub time: Duration,
+    pub memory: u64,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -118,7 +125,7 @@ pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Row>, Failure> {
     };
     let mut rows = indexmap::IndexMap::new();
     for path in paths {
-        for file in files(path, &|file| is_result(file) && file.parent() == Some(path))? {
+        for file in files(path, 1, is_result)? {
             for row in read(&file)?.0 {
                 let known: &mut Row = rows.entry((row.problem.clone(), row.solver.clone())).or_insert(row.clone());
                 if !known.has_settings_of(&row) {
@@ -136,16 +143,17 @@ pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Row>, Failure> {
 
 /// Replaces a file at once, so that neither an interruption nor another shard sees half of it.
 pub fn replace(path: &Path, content: &[u8]) -> Result<(), Failure> {
+    check_outputs(&[("--out", Some(path))], &[])?;
     let draft = path.with_extension(format!("{}.tmp", std::process::id()));
     std::fs::write(&draft, content)
         .and_then(|()| std::fs::rename(&draft, path))
-        .map_err(|error| unusable("write", path, error))
+        .map_err(|error| unwritable(path, error))
 }
 
 pub fn write_all(folder: &Path, rows: &[Row]) -> Result<(), Failure> {
     std::fs::create_dir_all(folder).map_err(|error| unusable("create", folder, error))?;
     let path = folder.join("results.csv");
-    replace(&path, &encode(rows, true).map_err(|error| unusable("write", &path, error))?)
+    replace(&path, &encode(rows, true).map_err(|error| unwritable(&path, error))?)
 }
 
 /// The file that one run or shard appends to.
@@ -160,14 +168,14 @@ impl Log {
         std::fs::create_dir_all(folder).map_err(|error| unusable("create", folder, error))?;
         let path =
             folder.join(shard.map_or("results.csv".into(), |(index, count)| format!("results-{index}-of-{count}.csv")));
-        let failure = |error| unusable("write", &path, error);
+        let failure = |error| unwritable(&path, error);
         let mut file = OpenOptions::new().create(true).append(true).open(&path).map_err(failure)?;
         if matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock)) {
-            return Err(unusable("write", &path, "another run is using it"));
+            return Err(unwritable(&path, "another run is using it"));
         }
         let (length, bytes) = (read(&path)?.1, read_file(&path)?);
         if length == 0 && !bytes.starts_with(&b"version,solver,"[..bytes.len().min(15)]) {
-            return Err(unusable("write", &path, "it is not a result file of synrg"));
+            return Err(unwritable(&path, "it is not a result file of synrg"));
         }
         file.set_len(length).map_err(failure)?;
         if bytes[..length as usize].last().is_some_and(|&last| last != b'\n') {
@@ -178,7 +186,7 @@ impl Log {
 
     pub fn append(&mut self, row: &Row) -> Result<(), Failure> {
         let line = encode(std::slice::from_ref(row), std::mem::take(&mut self.is_empty))
-            .map_err(|error| unusable("write", &self.path, error))?;
-        self.file.write_all(&line).map_err(|error| unusable("write", &self.path, error))
+            .map_err(|error| unwritable(&self.path, error))?;
+        self.file.write_all(&line).map_err(|error| unwritable(&self.path, error))
     }
 }

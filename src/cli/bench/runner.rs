@@ -2,11 +2,11 @@
 
 use super::{
     child::{die_with_this_thread, kill_group},
-    results::{Row, Status},
+    results::{Limits, Row, Status},
 };
 use crate::cli::{
-    Failure,
-    output::{read_file, unusable},
+    failure::{Failure, unusable},
+    output::read_file,
 };
 use std::{
     io::{self, Read, Seek},
@@ -18,11 +18,6 @@ use synrg::{Check, Format, Problem, Solver};
 
 /// Time for a solver that keeps its own limit to say so.
 const GRACE: Duration = Duration::from_millis(500);
-
-pub struct Limits {
-    pub time: Duration,
-    pub memory: u64,
-}
 
 struct Finished {
     /// `None` if it was killed at the limit.
@@ -45,15 +40,9 @@ fn execute(words: &[String], problem: &Path, limits: &Limits) -> io::Result<Fini
     die_with_this_thread(&mut command);
     #[cfg(unix)]
     {
-        let limit = libc::rlimit { rlim_cur: limits.memory, rlim_max: limits.memory };
-        // SAFETY: `setrlimit` is async-signal-safe, and the pointer is to the closure's own `rlimit`.
-        let restrict = move || {
-            if unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) } == 0 {
-                Ok(())
-            } else {
-                Err(io::Error::last_os_error())
-            }
-        };
+        use rustix::process::{Resource, Rlimit, setrlimit};
+        let bytes = Some(limits.memory);
+        let restrict = move || Ok(setrlimit(Resource::As, Rlimit { current: bytes, maximum: bytes })?);
         // SAFETY: the closure neither allocates nor takes a lock.
         unsafe { std::os::unix::process::CommandExt::pre_exec(&mut command, restrict) };
     }

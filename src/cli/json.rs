@@ -1,0 +1,27 @@
+//! The line that `--json` prints.
+
+use serde_json::{Value, json};
+use synrg::{Dialect, Outcome, Report};
+
+/// `report` is missing when the time ran out outside a solve.
+pub fn line(outcome: &Outcome, response: &str, dialect: Dialect, report: Option<&Report>) -> String {
+    let (status, definitions, reason) = match outcome {
+        Outcome::Solved(solution) => ("solved", solution.definitions(), None),
+        Outcome::Unknown(reason) => ("unknown", &[][..], Some(reason)),
+        _ => ("infeasible", &[][..], None),
+    };
+    let definitions: Vec<Value> = definitions
+        .iter()
+        .map(|it| json!({ "name": it.name(), "text": it.text_in(dialect), "infix": it.infix() }))
+        .collect();
+    let result = json!({
+        "version": 1,
+        "status": status,
+        "response": response,
+        "definitions": definitions,
+        "reason": reason,
+        "explanation": report.and_then(Report::explanation),
+        "seconds": report.map(|report| report.stats().seconds),
+    });
+    format!("{result}\n")
+}
