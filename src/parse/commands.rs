@@ -31,7 +31,7 @@ impl Scope {
             return fault(command, "expected a command, such as `(constraint …)`");
         };
         match (name, args) {
-            ("set-logic", [_]) => {}
+            _ if self.run_theory_command(name, args)? => {}
             ("declare-sort", [name]) => self.sorts.define(name, None, None)?,
             ("declare-sort", [name, arity]) if arity.word() == Some("0") => self.sorts.define(name, None, None)?,
             ("declare-sort", [_, arity]) => return fault(arity, "declared sorts with parameters are not supported"),

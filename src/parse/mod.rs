@@ -39,15 +39,14 @@ fn list<'s>(sexp: &'s Sexp, role: &str) -> Parsed<&'s [Sexp]> {
 fn refuse_unsupported(sexp: &Sexp, name: &str) -> Parsed<()> {
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
     let feature = match name {
-        "String" | "RegLan" | "RegEx" | "int.to.str" => "strings",
-        _ if starts(&["str.", "re."]) => "strings",
-        "Real" | "/" | "to_real" | "to_int" | "is_int" => "reals",
+        _ if starts(&["str.", "re."]) => "string operators outside SMT-LIB",
+        "^" | "exp" | "sin" | "cos" | "tan" | "sqrt" | "real.pi" => "powers and transcendental functions",
         "FloatingPoint" | "RoundingMode" | "fp" | "to_fp" | "RNE" | "RNA" | "RTP" | "RTN" | "RTZ" => "floats",
         _ if starts(&["fp.", "Float"]) => "floats",
-        "declare-datatype" | "declare-datatypes" | "declare-codatatypes" | "match" | "Tuple" | "tuple" => "datatypes",
-        "define-fun-rec" | "define-funs-rec" => "recursive functions",
+        "declare-codatatype" | "declare-codatatypes" => "codatatypes",
         _ if starts(&["oracle-", "declare-oracle", "declare-correctness"]) => "oracles",
         "Seq" | "Set" | "Bag" => "sequences, sets and bags",
+        _ if starts(&["seq.", "set.", "bag."]) => "sequences, sets and bags",
         "lambda" | "->" => "higher-order terms",
         "optimize-synth" | "declare-weight" => "optimization queries",
         _ => return Ok(()),
