@@ -48,6 +48,12 @@ pub struct Counts {
     pub built: u64,
     /// Terms looked up by their values, which were never built.
     pub lookups: u64,
+    /// Nodes of the e-graph evaluated again, on newer examples.
+    pub reevaluated: u64,
+    /// Classes that a new example split off others.
+    pub split: u64,
+    /// Candidates that were refuted, and so gave examples.
+    pub counterexamples: u64,
     /// Candidates added to the bank.
     pub kept: u64,
     /// Dropped because an earlier term has the same values.
@@ -100,6 +106,9 @@ impl Counts {
         self.bound = self.bound.max(more.bound);
         self.built += more.built;
         self.lookups += more.lookups;
+        self.reevaluated += more.reevaluated;
+        self.split += more.split;
+        self.counterexamples += more.counterexamples;
         self.kept += more.kept;
         self.pruned_observational += more.pruned_observational;
         self.pruned_egraph += more.pruned_egraph;

@@ -1,5 +1,11 @@
 //! The hook for research on enumeration.
 
+mod probabilistic;
+mod probe;
+
+pub use probabilistic::{GrammarFileError, ProbabilisticGrammar};
+pub use probe::Probe;
+
 /// Changes the order in which terms are built, or which are kept. Set it as
 /// [`Options::heuristic`](crate::Options::heuristic).
 ///
@@ -28,6 +34,32 @@ pub trait Heuristic: Send + Sync {
     fn keep(&self, _candidate: &Candidate) -> bool {
         true
     }
+
+    /// Whether [`Heuristic::keep`] ever says no. If not, it is never called, and large sizes are built much faster.
+    fn prunes(&self) -> bool {
+        true
+    }
+
+    /// Whether the search by size should pause now and then to call [`Heuristic::learn`].
+    fn learns(&self) -> bool {
+        false
+    }
+
+    /// New weights for `rules`, with which the search starts again. `partial` has the smallest term for each set of
+    /// examples that some term fits.
+    fn learn(&self, rules: &[Rule], _partial: &[PartialSolution]) -> Vec<u32> {
+        rules.iter().map(|rule| rule.weight).collect()
+    }
+}
+
+/// A term that fits some of the examples, as a [`Heuristic`] sees it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PartialSolution {
+    /// The productions that it uses, by their places among the rules.
+    pub rules: Vec<usize>,
+    /// The share of the examples that it fits, above 0 and at most 1.
+    pub fit: f64,
 }
 
 /// A production, as a [`Heuristic`] sees it.
