@@ -38,8 +38,8 @@ mod term;
 mod verify;
 
 pub use api::{
-    Check, Definition, Dialect, Enumerated, Error, Outcome, Problem, ProblemBuilder, Report, Session, Solution, Solver,
-    Step,
+    Check, Definition, Dialect, Enumerated, Error, Expression, Integer, Lemma, Outcome, Problem, ProblemBuilder,
+    Report, Session, Solution, Solver, Sort, Step, Variable, View,
 };
 pub use parse::{InputError, Request};
 pub use problem::Format;

@@ -1,5 +1,6 @@
 //! The public face of the crate.
 
+mod expression;
 mod problem;
 mod report;
 mod response;
@@ -8,8 +9,9 @@ mod solver;
 mod terms;
 mod values;
 
+pub use expression::{Expression, Integer, Sort, Variable, View};
 pub use problem::{Problem, ProblemBuilder};
-pub use report::{Check, Definition, Outcome, Report, Solution};
+pub use report::{Check, Definition, Lemma, Outcome, Report, Solution};
 pub use response::Dialect;
 pub use session::{Session, Step};
 pub use solver::{Error, Solver};

@@ -1,11 +1,7 @@
 //! What a solve or a check gives back.
 
-use super::{Dialect, Problem};
-use crate::{
-    problem::Spec,
-    run::Stats,
-    term::{Sexp, Term},
-};
+use super::{Dialect, Expression, Problem, Variable};
+use crate::{problem::Spec, run::Stats, term::Sexp, verify::Verified};
 
 /// How a solve ended.
 #[derive(Clone, Debug)]
@@ -24,7 +20,7 @@ pub enum Outcome {
 pub struct Solution {
     pub(super) problem: Problem,
     pub(super) definitions: Vec<Definition>,
-    pub(super) bodies: Vec<Term>,
+    pub(super) verified: Verified,
 }
 
 /// One `define-fun`.
@@ -33,6 +29,8 @@ pub struct Definition {
     pub(super) name: String,
     pub(super) text: String,
     pub(super) infix: String,
+    pub(super) parameters: Vec<Variable>,
+    pub(super) body: Expression,
 }
 
 impl Definition {
@@ -44,6 +42,16 @@ impl Definition {
     /// The whole `define-fun`, with long lines wrapped.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Its parameters, in order.
+    pub fn parameters(&self) -> &[Variable] {
+        &self.parameters
+    }
+
+    /// Its body, as it was read back from [`Definition::text`] and proved.
+    pub fn body(&self) -> &Expression {
+        &self.body
     }
 
     /// The body as on paper, such as `∀k. 0 ≤ k < i ⇒ a[k] = 0`.
@@ -82,10 +90,20 @@ impl Solution {
     /// A stand-alone SMT-LIB script. Any solver confirms the solution by saying `unsat` to each of its questions.
     pub fn certificate(&self) -> String {
         // The same expansion succeeded when the problem was solved.
-        Spec::new(self.problem.0.problem())
-            .map(|spec| crate::verify::certificate(&spec, &self.bodies))
-            .unwrap_or_default()
+        Spec::new(self.problem.0.problem()).map(|spec| self.verified.certificate(&spec)).unwrap_or_default()
     }
+}
+
+/// A formula that holds of all that the clauses derive for one predicate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lemma {
+    /// The predicate's name, without bars.
+    pub predicate: String,
+    /// The predicate's parameters.
+    pub parameters: Vec<Variable>,
+    /// The formula, over those parameters.
+    pub formula: Expression,
 }
 
 /// The result of one solve.
@@ -94,6 +112,7 @@ pub struct Report {
     pub(super) outcome: Outcome,
     pub(super) stats: Stats,
     pub(super) explanation: Option<String>,
+    pub(super) lemmas: Vec<Lemma>,
 }
 
 impl Report {
@@ -105,6 +124,12 @@ impl Report {
     /// What each phase did.
     pub fn stats(&self) -> &Stats {
         &self.stats
+    }
+
+    /// After [`Outcome::Unknown`], the lemmas that the searches had proved. They were proved on the preprocessed clauses,
+    /// and not again on the original problem as a solution is.
+    pub fn lemmas(&self) -> &[Lemma] {
+        &self.lemmas
     }
 
     /// With [`Options::explain`](crate::Options::explain): the lemmas that each constraint needs, the instances that

@@ -1,11 +1,11 @@
 //! Solving and checking.
 
-use super::{Check, Definition, Outcome, Problem, Report, Solution};
+use super::{Check, Definition, Expression, Lemma, Outcome, Problem, Report, Solution, Sort, Variable};
 use crate::{
     parse::read_definitions,
     problem::Spec,
     run::{Options, Run, Stop, Task},
-    solve::{Finding, assignments, explain, solve},
+    solve::{Finding, assignments, explain, outside_grammar, solve},
     term::Term,
     verify::{Pool, Smt, Verdict, verify},
 };
@@ -80,7 +80,7 @@ impl Solver {
     pub fn solve_next(&self, problem: &Problem, given: &[Solution]) -> Result<Report, Error> {
         let run = Run::new(self.options.clone());
         let (task, inner) = (run.task("explain"), problem.0.problem());
-        let excluded: Vec<Vec<Term>> = given.iter().map(|solution| solution.bodies.clone()).collect();
+        let excluded: Vec<Vec<Term>> = given.iter().map(|solution| solution.verified.bodies().to_vec()).collect();
         let found = self
             .pool
             .check_present()
@@ -91,30 +91,33 @@ impl Solver {
             Err(stop) => {
                 let reason = reason(&task, stop)?;
                 let explanation = self.options.explain.then(|| format!("No answer: {reason}.\n"));
-                return Ok(Report { outcome: Outcome::Unknown(reason), stats: run.stats(), explanation });
+                return Ok(Report {
+                    outcome: Outcome::Unknown(reason),
+                    stats: run.stats(),
+                    explanation,
+                    lemmas: Vec::new(),
+                });
             }
         };
         let stats = run.stats();
         let explanation =
             self.options.explain.then(|| explain(&mut Smt { pool: &self.pool, task: &task }, &spec, &finding, &stats));
-        let outcome = match finding {
+        let mut report = Report { outcome: Outcome::Infeasible, stats, explanation, lemmas: Vec::new() };
+        match finding {
             Finding::Solution(texts, verified) => {
-                let bodies = verified.bodies().to_vec();
-                let define = |(unknown, text): (usize, String)| Definition {
-                    name: inner.unknowns[unknown].name.to_string(),
-                    text,
-                    infix: inner.show_infix(Some(unknown), &bodies[unknown]),
-                };
-                Outcome::Solved(Solution {
-                    problem: problem.clone(),
-                    definitions: texts.into_iter().enumerate().map(define).collect(),
-                    bodies,
-                })
+                let written = texts.into_iter().zip(verified.bodies()).enumerate();
+                let definitions =
+                    written.map(|(unknown, (text, body))| problem.definition(unknown, text, body)).collect();
+                report.outcome = Outcome::Solved(Solution { problem: problem.clone(), definitions, verified });
             }
-            Finding::Infeasible(_) => Outcome::Infeasible,
-            Finding::Nothing(reason, _) => Outcome::Unknown(reason),
-        };
-        Ok(Report { outcome, stats, explanation })
+            Finding::Infeasible(_) => {}
+            Finding::Nothing(reason, progress) => {
+                report.outcome = Outcome::Unknown(reason);
+                report.lemmas =
+                    progress.lemmas.into_iter().map(|(unknown, lemma)| problem.lemma(unknown, lemma)).collect();
+            }
+        }
+        Ok(report)
     }
 
     /// Checks anyone's response to `problem`: signatures, scopes, grammars and constraints. `file` names it in messages.
@@ -134,10 +137,7 @@ impl Solver {
             Ok(bodies) => bodies,
             Err(error) => return Ok(Check::Invalid(error.to_string())),
         };
-        let is_outside = |(unknown, body): &(&crate::problem::Unknown, &Term)| {
-            unknown.grammar.as_ref().is_some_and(|grammar| grammar.without_chains().derive(0, body).is_none())
-        };
-        if let Some((unknown, _)) = inner.unknowns.iter().zip(&bodies).find(is_outside) {
+        if let Some(unknown) = outside_grammar(inner, &bodies) {
             return Ok(Check::Invalid(format!("the body of `{}` is outside its grammar", unknown.name)));
         }
         let effort = (self.options.timeout.as_millis() / 4).min(1 << 30) as u64;
@@ -159,5 +159,28 @@ impl Solver {
                 Err(stop) => Check::Unconfirmed(reason(&task, stop)?),
             },
         )
+    }
+}
+
+/// The public forms of what a solve finds.
+impl Problem {
+    fn parameters(&self, unknown: usize) -> Vec<Variable> {
+        let about = &self.0.problem().unknowns[unknown];
+        let params = about.param_names.iter().zip(&about.params);
+        params.map(|(name, sort)| Variable { name: name.to_string(), sort: Sort::of(sort) }).collect()
+    }
+
+    fn definition(&self, unknown: usize, text: String, body: &Term) -> Definition {
+        let (name, body) =
+            (&self.0.problem().unknowns[unknown].name, Expression::new(self, Some(unknown), body.clone()));
+        Definition { name: name.to_string(), text, infix: body.infix(), parameters: self.parameters(unknown), body }
+    }
+
+    fn lemma(&self, unknown: usize, formula: Term) -> Lemma {
+        Lemma {
+            predicate: self.0.problem().unknowns[unknown].name.to_string(),
+            parameters: self.parameters(unknown),
+            formula: Expression::new(self, Some(unknown), formula),
+        }
     }
 }

@@ -28,7 +28,7 @@ impl Solver {
 
     fn evaluate(&self, solution: &Solution, term: &Term) -> Result<Term, String> {
         let problem = solution.problem.0.problem();
-        let bodies: Vec<Term> = solution.bodies.iter().map(Term::inlined).collect();
+        let bodies: Vec<Term> = solution.verified.bodies().iter().map(Term::inlined).collect();
         let defined = term.inlined().with_unknowns(&bodies);
         if problem.format == Format::Sygus && defined.has_global() {
             return Err("a term with a universal variable has no one value".into());

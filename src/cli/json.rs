@@ -1,7 +1,7 @@
 //! The line that `--json` prints.
 
 use serde_json::{Value, json};
-use synrg::{Dialect, Outcome, Report};
+use synrg::{Dialect, Lemma, Outcome, Report};
 
 /// `report` is missing when the time ran out outside a solve.
 pub fn line(outcome: &Outcome, response: &str, dialect: Dialect, report: Option<&Report>) -> String {
@@ -20,8 +20,19 @@ pub fn line(outcome: &Outcome, response: &str, dialect: Dialect, report: Option<
         "response": response,
         "definitions": definitions,
         "reason": reason,
+        "lemmas": report.map_or(&[][..], Report::lemmas).iter().map(lemma).collect::<Value>(),
         "explanation": report.and_then(Report::explanation),
         "seconds": report.map(|report| report.stats().seconds),
     });
     format!("{result}\n")
+}
+
+fn lemma(lemma: &Lemma) -> Value {
+    let parameters: Vec<&str> = lemma.parameters.iter().map(|parameter| &*parameter.name).collect();
+    json!({
+        "predicate": lemma.predicate,
+        "parameters": parameters,
+        "text": lemma.formula.to_string(),
+        "infix": lemma.formula.infix(),
+    })
 }

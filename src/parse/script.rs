@@ -79,6 +79,10 @@ impl Script {
         &self.scope.problem
     }
 
+    pub fn declares(&self, name: &str) -> bool {
+        self.scope.symbols.contains_key(name)
+    }
+
     /// A copy that holds the declarations so far, and none of the text.
     pub fn snapshot(&self) -> Script {
         Script { file: self.file.clone(), scope: self.scope.clone(), ..Script::default() }
