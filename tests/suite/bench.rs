@@ -68,11 +68,3 @@ fn shards_merge() {
     assert_eq!(merged.out, "synrg: 1 solved, 1 infeasible\n");
     assert_eq!(scratch.read("all/results.csv").lines().count(), 3);
 }
-
-#[test]
-fn version_1_results_open() {
-    let scratch = Scratch::new();
-    let stored = "version,solver,problem,status,seconds,note,command,time_limit,memory_limit\n1,'-old,p.sl,solved,0.25,,synrg,10.0,8589934592\n";
-    let ran = synrg(&["report", &scratch.write("old.csv", stored), "--out", &scratch.path("out")], "");
-    assert_eq!((&*ran.out, &*scratch.read("out/results.csv")), ("-old: 1 solved\n", stored));
-}

@@ -1,33 +1,41 @@
 //! Every problem in `benchmarks/` has the outcome that its comment expects.
 
-use crate::support::*;
+use crate::{
+    splice::{Confirmation, confirm},
+    support::*,
+};
 
-fn run_folder(folder: &str) {
-    let files = files_under(&root().join("benchmarks").join(folder));
-    assert!(!files.is_empty());
-    for file in files {
-        let (text, path) = (std::fs::read_to_string(&file).unwrap(), file.to_str().unwrap());
+/// The problems run as this many tests, so that they share the cores.
+const SHARDS: usize = 4;
+
+fn run_shard(shard: usize) {
+    let (mut proved, mut open) = (0, Vec::new());
+    for file in files_under(&root().join("benchmarks")).iter().skip(shard).step_by(SHARDS) {
+        let (text, path) = (std::fs::read_to_string(file).unwrap(), file.to_str().unwrap());
         let expected = text.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap();
         let result: serde_json::Value = serde_json::from_str(&response(&["--json", path], "")).unwrap();
         assert_eq!(result["status"], expected, "{path}");
         if expected == "solved" {
-            assert_eq!(synrg(&["check", path, "-"], result["response"].as_str().unwrap()).out, "valid\n", "{path}");
+            let answer = result["response"].as_str().unwrap();
+            assert_eq!(synrg(&["check", path, "-"], answer).out, "valid\n", "{path}");
+            match confirm(&text, answer) {
+                Confirmation::Proved => proved += 1,
+                Confirmation::Open => open.push(path.to_string()),
+                Confirmation::Refuted(output) => panic!("{path}: Z3 says\n{output}of\n{answer}"),
+            }
         }
     }
+    assert!(proved > 4 * open.len(), "Z3 alone proves {proved} answers, but not those of {open:?}");
 }
 
-macro_rules! folders {
-    ($($name:ident),*) => {
-        $(#[test] fn $name() { run_folder(stringify!($name)) })*
-
-        #[test]
-        fn no_folder_is_left_out() {
-            assert_eq!(std::fs::read_dir(root().join("benchmarks")).unwrap().count(), [$(stringify!($name)),*].len());
-        }
+macro_rules! shards {
+    ($($name:ident: $shard:expr),*) => {
+        $(#[test] fn $name() { run_shard($shard) })*
+        const _: () = assert!([$($shard),*].len() == SHARDS);
     };
 }
 
-folders!(grammars, horn, invariants, paper, scalars, sketches);
+shards!(first_quarter: 0, second_quarter: 1, third_quarter: 2, last_quarter: 3);
 
 #[test]
 fn the_published_algorithm_generalizes_the_running_example() {
@@ -56,7 +64,8 @@ fn answers_are_short_and_plain() {
     );
     let upper = response(&[&benchmark("sketches/to-upper.sl")], "");
     assert!(upper.contains("(lower (select s i))"), "{upper}");
-    assert!(response(&[&benchmark("invariants/dutch-flag.sl")], "").lines().all(|line| line.len() <= 110));
+    let wrapped = response(&["--option", "pp.single_line=false", &benchmark("invariants/dutch-flag.sl")], "");
+    assert!(wrapped.lines().all(|line| line.len() <= 110), "{wrapped}");
 }
 
 #[test]

@@ -1,42 +1,6 @@
 //! Programs that call cvc5 or CVC4, played by a small client.
 
-use crate::support::*;
-use std::{
-    io::{Read, Write},
-    process::{Child, Command, Stdio},
-};
-
-/// Keeps stdin open, merges stderr into stdout and reads one chunk for each question, as UCLID5 does.
-struct Client(Child);
-
-impl Client {
-    fn new(flags: &str) -> Client {
-        let mut command = Command::new("sh");
-        Client(
-            command
-                .args(["-c", &format!("exec \"$0\" {flags} 2>&1"), SYNRG])
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .spawn()
-                .unwrap(),
-        )
-    }
-
-    fn ask(&mut self, commands: &str) -> String {
-        self.0.stdin.as_mut().unwrap().write_all(commands.as_bytes()).unwrap();
-        let mut chunk = vec![0; 1 << 16];
-        let length = self.0.stdout.as_mut().unwrap().read(&mut chunk).unwrap();
-        String::from_utf8_lossy(&chunk[..length]).into()
-    }
-}
-
-impl Drop for Client {
-    fn drop(&mut self) {
-        drop(self.0.stdin.take());
-        let status = self.0.wait().unwrap();
-        assert!(status.success() || std::thread::panicking());
-    }
-}
+use crate::{client::Client, support::*};
 
 #[test]
 fn each_question_is_answered_while_stdin_stays_open() {
@@ -98,4 +62,62 @@ fn uclid5_sees_neither_exists_nor_infeasible() {
     assert!(!answer.contains("exists") && answer.contains("(not (forall"), "{answer}");
     assert_eq!(synrg(&["check", &path, "-"], answer).out, "valid\n");
     assert_eq!(Client::new("--dialect uclid5").ask(IMPOSSIBLE), "fail\n");
+}
+
+#[test]
+fn tuning_options_have_no_effect_and_a_misspelt_flag_is_an_error() {
+    let flags = "-qq --quiet -m -s 3 --verbosity=0 --sygus-si=all --sygus-si all --no-sygus-pbe --output=sygus -o sygus \
+        --sygus-enum=fast --no-incremental --sygus-add-const-grammar --check-synth-sol --dag-thresh=0 --lang smt2";
+    assert_eq!(Client::new(flags).ask(SUCCESSOR), SUCCESSOR_ANSWER);
+    for flag in ["--sygus-ou=status", "--timeot=5", "--no-seedin", "--no-sygus-si", "--parse-only"] {
+        assert_eq!(synrg(&[flag], SUCCESSOR).code, Some(2), "{flag}");
+    }
+}
+
+#[test]
+fn the_second_line_is_the_whole_answer() {
+    let answer = response(&["--lang=sygus2", &benchmark("paper/fill.sl")], "");
+    let lines: Vec<&str> = answer.lines().collect();
+    assert!(lines.len() == 3 && lines[1].len() > 100 && lines[1].starts_with("(define-fun inv"), "{answer}");
+}
+
+#[test]
+fn options_in_the_file_are_honoured() {
+    assert_eq!(response(&[], format!("(set-option :sygus-out status){SUCCESSOR}")), "feasible\n");
+    for option in ["tlimit", "tlimit-per"] {
+        let ran = synrg(&[], format!("(set-option :{option} 200){ENDLESS}"));
+        assert_eq!((ran.code, &*ran.out), (Some(0), "fail\n"));
+    }
+}
+
+#[test]
+fn cvc4_says_unsat_or_unknown() {
+    let definition = "(define-fun f ((x Int)) Int (+ x 1))\n";
+    let cases = [
+        ("--lang=sygus", format!("unsat\n{definition}")),
+        ("--sygus-out=status", "unsat\n".into()),
+        ("--sygus-out=status-or-def", definition.into()),
+    ];
+    for (flag, expected) in cases {
+        assert_eq!(response(&["--dialect", "cvc4", flag], SUCCESSOR), expected);
+        assert_eq!(response(&["--dialect", "cvc4", flag], IMPOSSIBLE), "unknown\n");
+    }
+}
+
+#[test]
+fn a_probe_with_no_input_succeeds() {
+    for dialect in ["standard", "cvc4", "cvc5", "uclid5", "z3"] {
+        assert_eq!(response(&["--dialect", dialect, "--sygus-out=status-or-def", "--lang", "sygus"], ""), "");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_chooses_the_dialect() {
+    let scratch = Scratch::new();
+    for (name, word, version) in [("cvc4", "unknown\n", "This is CVC4"), ("cvc5", "infeasible\n", "This is cvc5")] {
+        std::os::unix::fs::symlink(SYNRG, scratch.path(name)).unwrap();
+        assert_eq!(Client::of(&scratch.path(name), "--stats").ask(IMPOSSIBLE), word);
+        assert!(run(std::process::Command::new(scratch.path(name)).arg("--version"), "").out.starts_with(version));
+    }
 }

@@ -15,6 +15,10 @@ fn answering(reply: &str) -> String {
     )
 }
 
+fn is_only_an_error(output: &str) -> bool {
+    output.starts_with("(error ") && output.lines().count() == 1
+}
+
 fn with_stand_in(body: &str, timeout: &str) -> Ran {
     let scratch = Scratch::new();
     synrg(&["--timeout", timeout, "--z3", &scratch.script("z3", body)], SUCCESSOR)
@@ -23,7 +27,7 @@ fn with_stand_in(body: &str, timeout: &str) -> Ran {
 #[test]
 fn a_missing_z3_is_explained() {
     let ran = synrg(&["--z3", "/no/such/z3"], SUCCESSOR);
-    assert!(ran.code == Some(3) && ran.out.is_empty() && ran.err.contains("pip install z3-solver"), "{ran:?}");
+    assert!(ran.code == Some(3) && is_only_an_error(&ran.out) && ran.err.contains("pip install z3-solver"), "{ran:?}");
     let bare = run(Command::new(SYNRG).env_clear().env("PATH", "/no/such/folder"), SUCCESSOR);
     assert_eq!(bare.code, Some(3));
     assert_eq!(synrg(&["--z3", "/no/such/z3"], "(oops)").code, Some(1));
@@ -65,7 +69,7 @@ fn a_broken_z3_proves_nothing() {
     ];
     for body in stand_ins {
         let ran = with_stand_in(&body, "60");
-        assert!(ran.code == Some(3) && ran.out.is_empty() && ran.err.contains("is broken"), "{body}: {ran:?}");
+        assert!(ran.code == Some(3) && is_only_an_error(&ran.out) && ran.err.contains("is broken"), "{body}: {ran:?}");
     }
 }
 

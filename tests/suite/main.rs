@@ -2,6 +2,7 @@
 
 mod bench;
 mod benchmarks;
+mod client;
 mod commands;
 mod cvc5;
 mod enumerator;
@@ -12,6 +13,11 @@ mod layout;
 mod library;
 mod limits;
 mod manual;
+mod outputs;
+mod released;
 mod scalar;
+mod sessions;
+mod splice;
 mod support;
 mod theories;
+mod z3;
