@@ -10,7 +10,7 @@ mod turns;
 
 pub use child::{die_with_this_thread, kill_group};
 pub use event::Event;
-pub use heuristic::{Candidate, Heuristic, Rule};
+pub use heuristic::{Candidate, GrammarFileError, Heuristic, PartialSolution, Probe, ProbabilisticGrammar, Rule};
 pub use options::{Assembler, BoundSchedule, BoundedCheck, Cancel, DefaultGrammar, Options, Pruning, Strategy};
 pub use stats::{Counts, SourceCounts, Stats};
 pub use task::{Run, Stop, Task};
