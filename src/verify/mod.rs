@@ -13,7 +13,8 @@ mod smt;
 #[cfg(test)]
 mod tests;
 
-pub use certificate::certificate;
+#[cfg(any(test, feature = "properties"))]
+pub use locate::locate;
 pub use process::Pool;
 pub use proof::{Verdict, Verified, holds, verify};
 pub use refutation::{Refuted, confirm_closure, confirm_contradiction};
