@@ -36,7 +36,7 @@ impl Derivation {
                     .flat_map(|(atom, &parent)| atom.equations(&heads[parent]))
                     .chain(copy.guard),
             );
-            claim.instances.extend(copy.origins);
+            claim.instances.extend(copy.origins.instances());
             heads[step] = copy.head.map(|head| head.args).unwrap_or_default();
         }
         claim

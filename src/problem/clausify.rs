@@ -1,6 +1,6 @@
 //! Recognises Horn clauses by meaning: each way to falsify a constraint is one clause.
 
-use super::{Application, Clause, Instance};
+use super::{Application, Clause, horn::Origins};
 use crate::term::{Op, Term, deep};
 
 /// A constraint that takes more clauses than this is not treated as Horn.
@@ -8,9 +8,8 @@ const MOST_CLAUSES: usize = 2000;
 
 /// The clauses that together say the simplified `formula`, or `None` if it is not Horn.
 pub fn clausify(constraint: usize, formula: &Term, original: &Term) -> Option<Vec<Clause>> {
-    let values = original.variables().into_iter().map(|variable| (variable.clone(), variable)).collect();
     let empty =
-        Clause { body: Vec::new(), guard: Vec::new(), head: None, origins: vec![Instance { constraint, values }] };
+        Clause { body: Vec::new(), guard: Vec::new(), head: None, origins: Origins::constraint(constraint, original) };
     let mut pending = vec![(empty, vec![formula.negated()])];
     let mut clauses = Vec::new();
     while let Some((mut clause, mut parts)) = pending.pop() {

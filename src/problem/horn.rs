@@ -1,54 +1,96 @@
 //! A problem as a system of Horn clauses, with the predicates that need no search taken out.
 
+mod equalities;
+mod inline;
+mod origins;
+mod slice;
+
+pub use origins::Origins;
+
 use super::{
-    Application, Clause, Spec,
+    Clause, Spec,
     clausify::clausify,
-    normalize::{normalize, propagate},
+    normalize::{Choices, normalize},
 };
 use crate::{
     run::{Stop, Task},
-    term::{Set, Sort, Substitution, Term, Var, subterms},
+    term::{Op, Set, Sort, Substitution, Term, subterms},
 };
+use petgraph::{
+    Graph,
+    graph::NodeIndex,
+    visit::{DfsPostOrder, Walker},
+};
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Horn {
     /// The parameters of each predicate.
     pub params: Vec<Vec<Term>>,
     pub clauses: Vec<Clause>,
-    /// The back-translation: each eliminated predicate in order, defined over those that were left then.
-    eliminated: Vec<(usize, Term)>,
+    /// For each predicate, the parameters that always equal a constant or an earlier parameter. The clauses use that
+    /// value in their place.
+    pub aliases: Vec<Substitution>,
+    /// The clauses as they are written.
+    written: Arc<[Clause]>,
+    is_eliminated: Vec<bool>,
+    /// Whether a cycle led to a query before constants were propagated.
+    has_loop: bool,
+    /// The back-translation, last step first to apply: a predicate, defined over those that were left at that step.
+    definitions: Vec<(usize, Term)>,
 }
 
 impl Horn {
-    /// `None` if the problem is not a set of Horn clauses.
+    /// The system with each clause kept whole, and no more clauses than were written. `None` if the problem is not a
+    /// set of Horn clauses.
     pub fn new(spec: &Spec, task: &Task) -> Result<Option<Horn>, Stop> {
         let unknowns = &spec.problem.unknowns;
         if unknowns.iter().any(|unknown| unknown.result != Sort::Bool) {
             return Ok(None);
         }
-        let params = unknowns.iter().map(|unknown| Term::params(&unknown.params)).collect();
-        let mut horn = Horn { params, clauses: Vec::new(), eliminated: Vec::new() };
+        let mut written = Vec::new();
         for (constraint, (formula, original)) in spec.simplified.iter().zip(&spec.formulas).enumerate() {
             let Some(clauses) = clausify(constraint, formula, original) else { return Ok(None) };
-            for clause in clauses {
-                horn.clauses.extend(normalize(clause, task)?);
-            }
+            written.extend(clauses);
+        }
+        let params = unknowns.iter().map(|unknown| Term::params(&unknown.params)).collect();
+        let mut horn = Horn::reduced(params, written.into(), Choices::Kept, task)?;
+        horn.propagate_equalities(task)?;
+        horn.drop_irrelevant();
+        Ok(Some(horn))
+    }
+
+    /// The same problem with a clause for each path through a clause's choices, which is how lemmas are best read off
+    /// it. Predicates keep their numbers and their parameters.
+    pub fn by_paths(&self, task: &Task) -> Result<Horn, Stop> {
+        Horn::reduced(self.params.clone(), self.written.clone(), Choices::Split, task)
+    }
+
+    fn reduced(params: Vec<Vec<Term>>, written: Arc<[Clause]>, choices: Choices, task: &Task) -> Result<Horn, Stop> {
+        let mut horn = Horn {
+            clauses: written.to_vec(),
+            aliases: vec![Substitution::default(); params.len()],
+            is_eliminated: vec![false; params.len()],
+            definitions: Vec::new(),
+            has_loop: false,
+            params,
+            written,
+        };
+        horn.drop_irrelevant();
+        for clause in std::mem::take(&mut horn.clauses) {
+            horn.clauses.extend(normalize(clause, choices, task)?);
         }
         horn.drop_irrelevant();
-        for predicate in 0..horn.params.len() {
-            horn.turn_into_queries(predicate, task)?;
-        }
-        for predicate in 0..horn.params.len() {
-            horn.inline(predicate, task)?;
-        }
+        horn.inline(choices, task)?;
+        horn.has_loop = horn.recursive().contains(&true);
         let mut seen = Set::default();
         horn.clauses.retain(|clause| seen.insert((clause.body.clone(), clause.guard.clone(), clause.head.clone())));
-        Ok(Some(horn))
+        Ok(horn)
     }
 
     /// Definitions of all predicates, from definitions of those that the clauses still mention.
     pub fn complete(&self, mut bodies: Vec<Term>) -> Vec<Term> {
-        for (predicate, definition) in self.eliminated.iter().rev() {
+        for (predicate, definition) in self.definitions.iter().rev() {
             bodies[*predicate] = definition.with_unknowns(&bodies).simplified();
         }
         bodies
@@ -56,173 +98,65 @@ impl Horn {
 
     /// The predicates that are left to search for.
     pub fn predicates(&self) -> impl Iterator<Item = usize> {
-        (0..self.params.len()).filter(|predicate| self.eliminated.iter().all(|(gone, _)| gone != predicate))
+        (0..self.params.len()).filter(|&predicate| !self.is_eliminated[predicate])
+    }
+
+    fn eliminate(&mut self, predicate: usize, definition: Term) {
+        self.is_eliminated[predicate] = true;
+        self.definitions.push((predicate, definition));
+    }
+
+    /// An edge from each head to its premises. Node n is predicate n, and the last node is the head of the queries.
+    fn dependencies(&self) -> Graph<(), ()> {
+        let (mut graph, goal) = (Graph::new(), self.params.len());
+        let nodes: Vec<NodeIndex> = (0..=goal).map(|_| graph.add_node(())).collect();
+        for clause in &self.clauses {
+            for atom in &clause.body {
+                graph.add_edge(nodes[clause.target().unwrap_or(goal)], nodes[atom.predicate], ());
+            }
+        }
+        graph
+    }
+
+    /// The predicates that lead to a query, each after its premises, except where a premise closes a cycle.
+    pub fn in_order(&self) -> Vec<usize> {
+        let graph = self.dependencies();
+        let order = DfsPostOrder::new(&graph, NodeIndex::new(self.params.len())).iter(&graph);
+        order.map(NodeIndex::index).filter(|&node| node < self.params.len()).collect()
+    }
+
+    /// For each predicate, whether its strongly connected component has a cycle.
+    pub fn recursive(&self) -> Vec<bool> {
+        let (graph, mut is_recursive) = (self.dependencies(), vec![false; self.params.len()]);
+        for component in petgraph::algo::kosaraju_scc(&graph) {
+            if component.len() > 1 || graph.contains_edge(component[0], component[0]) {
+                component.iter().for_each(|node| is_recursive[node.index()] = true);
+            }
+        }
+        is_recursive
     }
 
     pub fn has_loop(&self) -> bool {
-        self.predicates()
-            .any(|predicate| self.needed_by(|clause| clause.target() == Some(predicate)).contains(&predicate))
+        self.has_loop
     }
 
-    /// The predicates from which some derivation leads into the clauses that `is_goal` picks.
-    fn needed_by(&self, is_goal: impl Fn(&Clause) -> bool) -> Set<usize> {
-        let mut needed = Set::default();
-        loop {
-            let known = needed.len();
-            for clause in &self.clauses {
-                if is_goal(clause) || clause.target().is_some_and(|target| needed.contains(&target)) {
-                    needed.extend(clause.body.iter().map(|atom| atom.predicate));
-                }
-            }
-            if needed.len() == known {
-                return needed;
-            }
-        }
+    /// Whether a cycle reads or writes an array at an index that is no constant.
+    pub fn loops_over_array(&self) -> bool {
+        let is_recursive = self.recursive();
+        let cyclic = self.clauses.iter().filter(|clause| {
+            clause.target().is_some_and(|it| is_recursive[it])
+                && clause.body.iter().any(|it| is_recursive[it.predicate])
+        });
+        let is_access = |part: &Term| matches!(part.op(), Op::Select | Op::Store) && part.args()[1].has_variable();
+        subterms(cyclic.flat_map(Clause::terms)).iter().any(is_access)
     }
 
     /// A predicate that leads to no query can be `true`.
     fn drop_irrelevant(&mut self) {
-        let needed = self.needed_by(|clause| clause.head.is_none());
+        let needed: Set<usize> = self.in_order().into_iter().collect();
         self.clauses.retain(|clause| clause.target().is_none_or(|target| needed.contains(&target)));
-        let unneeded = (0..self.params.len()).filter(|predicate| !needed.contains(predicate));
-        self.eliminated.extend(unneeded.map(|predicate| (predicate, Term::bool(true))));
-    }
-
-    /// A predicate that is an error by itself must be `false`, and the clauses that derive it are the real queries.
-    fn turn_into_queries(&mut self, predicate: usize, task: &Task) -> Result<(), Stop> {
-        let is_bare_query = |clause: &&Clause| {
-            clause.head.is_none()
-                && clause.guard.is_empty()
-                && clause.body.len() == 1
-                && clause.source() == Some(predicate)
-        };
-        let Some(query) = self.clauses.iter().find(is_bare_query).cloned() else { return Ok(()) };
-        for clause in std::mem::take(&mut self.clauses) {
-            match clause.target() {
-                _ if clause.body.iter().any(|atom| atom.predicate == predicate) => {}
-                Some(target) if target == predicate => self.clauses.extend(resolve(&query, 0, &clause, task)?),
-                _ => self.clauses.push(clause),
-            }
-        }
-        self.eliminated.push((predicate, Term::bool(false)));
-        Ok(())
-    }
-
-    /// Inlines a predicate without a loop, if its definition needs no quantifier and the system stays small.
-    fn inline(&mut self, predicate: usize, task: &Task) -> Result<(), Stop> {
-        let uses = |clause: &Clause| clause.body.iter().filter(|atom| atom.predicate == predicate).count();
-        let (definers, others): (Vec<&Clause>, Vec<&Clause>) =
-            self.clauses.iter().partition(|clause| clause.target() == Some(predicate));
-        let copies = others
-            .iter()
-            .map(|&clause| definers.len().saturating_pow(uses(clause) as u32))
-            .fold(0, usize::saturating_add);
-        let is_gone = self.predicates().all(|left| left != predicate);
-        if is_gone || definers.iter().any(|&clause| uses(clause) > 0) || copies > 2 * self.clauses.len() {
-            return Ok(());
-        }
-        let mut cases = Vec::new();
-        for definer in &definers {
-            let Some(case) = self.derived_states(definer, task)? else { return Ok(()) };
-            cases.push(case);
-        }
-        let (mut pending, mut done): (Vec<Clause>, _) = (others.into_iter().rev().cloned().collect(), Vec::new());
-        while let Some(clause) = pending.pop() {
-            match clause.body.iter().position(|atom| atom.predicate == predicate) {
-                Some(position) => {
-                    for definer in &definers {
-                        pending.extend(resolve(&clause, position, definer, task)?);
-                    }
-                }
-                None => done.push(clause),
-            }
-        }
-        self.clauses = done;
-        self.eliminated.push((predicate, Term::any(cases)));
-        Ok(())
-    }
-
-    /// What `clause` derives, over the parameters of its head alone, if its locals can all be substituted.
-    fn derived_states(&self, clause: &Clause, task: &Task) -> Result<Option<Term>, Stop> {
-        let mut apart = clause.copy(0);
-        let Some(head) = apart.head.take() else { return Ok(None) };
-        apart.guard.extend(head.equations(&self.params[head.predicate]));
-        let Some(solved) = propagate(apart, task)? else { return Ok(Some(Term::bool(false))) };
-        let states = Term::all(solved.body.iter().map(Application::term).chain(solved.guard));
-        Ok(states.variables().iter().all(|var| matches!(var.as_var(), Some(Var::Param(_)))).then_some(states))
-    }
-
-    /// The system in which a parameter that every turn of a loop leaves arbitrary is arbitrary from the start, if there
-    /// is such a parameter. Front ends make them of temporaries. A solution of it solves this system too.
-    pub fn without_temporaries(&self, task: &Task) -> Result<Option<Horn>, Stop> {
-        let is_arbitrary = |clause: &Clause, position: usize| {
-            let args = clause.head.as_ref().map_or(&[][..], |head| &head.args);
-            let others = args.iter().enumerate().filter(|(at, _)| *at != position).map(|(_, arg)| arg);
-            let mut used = others.chain(&clause.guard).chain(clause.body.iter().flat_map(|atom| &atom.args));
-            args[position].is_var() && !used.any(|term| term.contains(&args[position]))
-        };
-        let temporaries = |(predicate, params): (usize, &Vec<Term>)| {
-            let loops: Vec<&Clause> = self
-                .clauses
-                .iter()
-                .filter(|it| it.source() == Some(predicate) && it.target() == Some(predicate))
-                .collect();
-            let arbitrary = params
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| !loops.is_empty() && loops.iter().all(|clause| is_arbitrary(clause, *at)));
-            arbitrary.map(|(at, param)| (param.clone(), Term::fresh("temporary", at as u64, param.sort()))).collect()
-        };
-        let temporaries: Vec<Substitution> = self.params.iter().enumerate().map(temporaries).collect();
-        if temporaries.iter().all(Substitution::is_empty) {
-            return Ok(None);
-        }
-        let mut clauses = Vec::new();
-        for clause in &self.clauses {
-            let freed =
-                clause.source().map_or(clause.clone(), |source| clause.clone().substitute(&temporaries[source]));
-            let body = clause.body.iter().take(1).chain(freed.body.iter().skip(1)).cloned().collect();
-            clauses.extend(normalize(Clause { body, ..freed }, task)?);
-        }
-        Ok(Some(Horn { clauses, ..self.clone() }))
-    }
-
-    /// For each predicate, the parameters that can affect a guard. A lemma needs no other, so slicing the rest away
-    /// has nothing to translate back.
-    pub fn relevant_params(&self) -> Vec<Vec<Term>> {
-        let mut relevant: Vec<Vec<bool>> = self.params.iter().map(|params| vec![false; params.len()]).collect();
-        loop {
-            let before = relevant.clone();
-            for clause in &self.clauses {
-                let needed_by_head = clause.head.iter().flat_map(|head| head.args.iter().zip(&before[head.predicate]));
-                let joined = clause.body.iter().skip(1).flat_map(|atom| &atom.args);
-                let used = subterms(
-                    clause.guard.iter().chain(joined).chain(needed_by_head.filter(|pair| *pair.1).map(|pair| pair.0)),
-                );
-                for atom in &clause.body {
-                    relevant[atom.predicate]
-                        .iter_mut()
-                        .zip(&atom.args)
-                        .for_each(|(flag, arg)| *flag |= used.contains(arg));
-                }
-            }
-            if relevant == before {
-                let keep = |(params, flags): (&Vec<Term>, Vec<bool>)| {
-                    params.iter().zip(flags).filter(|pair| pair.1).map(|pair| pair.0.clone()).collect()
-                };
-                return self.params.iter().zip(relevant).map(keep).collect();
-            }
+        for predicate in self.predicates().filter(|predicate| !needed.contains(predicate)).collect::<Vec<_>>() {
+            self.eliminate(predicate, Term::bool(true));
         }
     }
-}
-
-/// `user` with the application at `position` of its body replaced by the body of `definer`.
-fn resolve(user: &Clause, position: usize, definer: &Clause, task: &Task) -> Result<Vec<Clause>, Stop> {
-    let (mut user, mut joined) = (user.clone().renamed("user", 0, Substitution::default()), definer.copy(0));
-    let replaced = user.body.remove(position);
-    joined.guard.extend(joined.head.iter().flat_map(|head| head.equations(&replaced.args)));
-    joined.guard.extend(user.guard);
-    joined.body.extend(user.body);
-    joined.origins.extend(user.origins);
-    normalize(Clause { head: user.head, ..joined }, task)
 }

@@ -2,10 +2,10 @@
 //!
 //! The clauses that come out say together what the one that went in says, so no back-translation is needed.
 
-use super::Clause;
+use super::{Application, Clause};
 use crate::{
     run::{Stop, Task},
-    term::{Linear, Op, Set, Substitution, Term, subterms, unique},
+    term::{Linear, Op, RealForm, Set, Substitution, Term, subterms, unique},
 };
 
 /// Beyond this many paths a clause stays whole.
@@ -13,28 +13,42 @@ const MOST_PATHS: usize = 40;
 /// Clauses of more nodes are not split: each path would be a copy of nearly all of it.
 const LARGEST_SPLIT: usize = 700;
 
-pub fn normalize(mut clause: Clause, task: &Task) -> Result<Vec<Clause>, Stop> {
-    clause = clause.renamed("input", 0, Substitution::default());
-    let mut params = Substitution::default();
-    // The application with most plain variables says most about the rest of the clause.
-    clause.body.sort_by_key(|atom| std::cmp::Reverse(unique(atom.args.iter().filter(|arg| arg.is_var())).len()));
-    for (position, arg) in clause.body.iter_mut().take(1).flat_map(|first| first.args.iter_mut().enumerate()) {
-        let param = Term::param(position, arg.sort());
-        if arg.is_var() && !params.contains_key(arg) {
-            params.insert(arg.clone(), param.clone());
-        } else {
-            clause.guard.push(param.equals(arg));
-        }
-        *arg = param;
-    }
-    let Some(whole) = propagate(clause.substitute(&params), task)? else { return Ok(Vec::new()) };
-    let paths = paths(&whole, task)?.unwrap_or_else(|| vec![whole]);
+/// Whether a clause's choices are made into clauses of their own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choices {
+    Kept,
+    Split,
+}
+
+pub fn normalize(clause: Clause, choices: Choices, task: &Task) -> Result<Vec<Clause>, Stop> {
+    let Some(whole) = propagate(over_params(clause), task)? else { return Ok(Vec::new()) };
+    let paths = if choices == Choices::Split { paths(&whole, task)? } else { None };
     let says_something = |clause: &Clause| clause.head.as_ref().is_none_or(|head| !clause.body.contains(head));
-    let with_local_names = |clause: Clause| {
-        let kept = clause.body.iter().take(1).flat_map(|first| &first.args).map(|param| (param.clone(), param.clone()));
-        clause.clone().renamed("local", 0, kept.collect())
-    };
-    Ok(paths.into_iter().filter(says_something).map(with_local_names).collect())
+    Ok(paths.unwrap_or_else(|| vec![whole]).into_iter().filter(says_something).map(Clause::with_local_names).collect())
+}
+
+/// The clause with parameters as the arguments of its first application, and nowhere else in their place.
+fn over_params(mut clause: Clause) -> Clause {
+    // The application with most plain variables says most about the rest of the clause.
+    let plain_variables = |atom: &Application| unique(atom.args.iter().filter(|arg| arg.is_var())).len();
+    clause.body.sort_by_cached_key(|atom| std::cmp::Reverse(plain_variables(atom)));
+    let args = clause.body.first().map_or(&[][..], |first| &first.args);
+    let params: Vec<Term> = args.iter().enumerate().map(|(position, arg)| Term::param(position, arg.sort())).collect();
+    if !args.is_empty() && args == params {
+        return clause;
+    }
+    let mut bound = Substitution::default();
+    for (arg, param) in args.iter().zip(&params).filter(|(arg, _)| arg.is_var()) {
+        bound.entry(arg.clone()).or_insert(param.clone());
+    }
+    clause = clause.renamed("input", 0, bound);
+    for (arg, param) in clause.body.iter_mut().take(1).flat_map(|first| &mut first.args).zip(params) {
+        if *arg != param {
+            clause.guard.push(param.equals(arg));
+            *arg = param;
+        }
+    }
+    clause
 }
 
 fn is_local(term: &Term) -> bool {
@@ -112,6 +126,10 @@ fn definition(fact: &Term) -> Option<(Term, Term)> {
             // A local that stands alone on its side is the one that the writer meant to define.
             solved.min_by_key(|(local, _)| local != left && local != right)
         }
+        (Op::Eq, [left, right]) if left.is_real() => either(left, right, true).or_else(|| {
+            let form = RealForm::difference(left, right);
+            form.atoms.keys().filter(|atom| is_local(atom)).find_map(|local| Some((local.clone(), form.solve(local)?)))
+        }),
         (Op::Eq, [left, right]) => either(left, right, true),
         _ => None,
     }
@@ -164,6 +182,9 @@ pub fn propagate(mut clause: Clause, task: &Task) -> Result<Option<Clause>, Stop
 /// The facts, with the literals among them used to simplify the choices among them.
 fn with_units_applied(facts: &[Term]) -> Vec<Term> {
     let is_choice = |fact: &&Term| matches!(fact.op(), Op::Or | Op::Ite);
+    if !facts.iter().any(|fact| is_choice(&fact)) {
+        return facts.to_vec();
+    }
     let units = facts.iter().filter(|fact| !is_choice(fact));
     let known: Substitution =
         units.flat_map(|unit| [(unit.clone(), Term::bool(true)), (unit.negated(), Term::bool(false))]).collect();

@@ -7,21 +7,28 @@ use crate::{
     run::{Assembler, Options, Stop, Strategy},
     search::Context,
 };
+use std::sync::{Arc, OnceLock};
 
 type Search<'a> = Box<dyn Fn(Context) -> Result<(), Stop> + Sync + 'a>;
 
 pub struct Plan<'a> {
     pub phase: &'static str,
     pub share: u64,
-    /// Microseconds that each share of the others gets first, so that an easy problem has the cores to itself.
+    /// It starts once an earlier search has worked for this many microseconds.
     pub delay: u64,
     pub run: Search<'a>,
 }
 
+/// About how many microseconds a search costs before it gets anywhere: it has to start a Z3 of its own. Each search
+/// starts that much after the one before it, so a problem that the first finds easy does not pay for the others.
+const START_UP: u64 = 25_000;
+
 pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<Plan<'a>> {
     let mut plans = Vec::new();
+    // Setting up takes longer on a larger problem.
+    let interval = START_UP + 40 * spec.parts.len().min(5000) as u64;
     let mut add = |is_wanted: bool, phase, share, run: Search<'a>| {
-        let delay = 5000 * plans.len() as u64;
+        let delay = interval * plans.len().min(3) as u64;
         plans.extend(is_wanted.then_some(Plan { phase, share, delay, run }));
     };
     if spec.problem.unknowns.is_empty() {
@@ -42,11 +49,12 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     add(!is_invariant && options.assembles(Assembler::Cases), "cases", 4, Box::new(functions::cases));
     add(spec.has_grammar() && !is_by_example, "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
+        let paths = Paths { whole: horn, split: Arc::default() };
         let share = if is_left_to_lemmas { 12 } else { 2 };
-        add(uses_lemmas, "lemmas", share, Box::new(move |context| invariants::search(context, horn, 0)));
+        add(uses_lemmas, "lemmas", share, paths.search(|context, horn| invariants::search(context, horn, 0)));
         // The early rounds can lose much time on the wrong lemmas, so a second search starts with richer ones.
-        add(is_left_to_lemmas, "lemmas", 8, Box::new(move |context| invariants::search(context, horn, 2)));
-        add(true, "unroll", 2, Box::new(move |context| invariants::unroll(context, horn)));
+        add(is_left_to_lemmas, "lemmas", 8, paths.search(|context, horn| invariants::search(context, horn, 2)));
+        add(true, "unroll", 2, paths.search(invariants::unroll));
     }
     let is_small = spec.problem.unknowns.len() <= 2 || !is_left_to_lemmas;
     add(!spec.has_grammar() && is_small, "flat", if is_left_to_lemmas { 1 } else { 4 }, Box::new(functions::flat));
@@ -55,6 +63,25 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     add(is_quantified_over && !is_left_to_lemmas, "guess", 1, Box::new(functions::guess));
     add(has_arrays && !spec.has_grammar() && is_small, "paper", 1, Box::new(paper));
     plans
+}
+
+/// The clauses split by paths, which is done only once a search needs it.
+struct Paths<'a> {
+    whole: &'a Horn,
+    split: Arc<OnceLock<Horn>>,
+}
+
+impl<'a> Paths<'a> {
+    fn search(&self, run: fn(Context, &Horn) -> Result<(), Stop>) -> Search<'a> {
+        let (whole, split) = (self.whole, self.split.clone());
+        Box::new(move |context| {
+            // To wait for another search's result would be to hold a turn that the other may need.
+            if split.get().is_none() {
+                let _ = split.set(whole.by_paths(context.task)?);
+            }
+            run(context, split.get().unwrap_or(whole))
+        })
+    }
 }
 
 /// With nothing to synthesize, the constraints hold or they do not.
