@@ -49,7 +49,8 @@ impl Run {
         })
     }
 
-    /// A phase that takes turns, with `share` times the time of the least, and a start after `delay` microseconds.
+    /// A phase that takes turns, with `share` times the time of the least. It starts once an earlier phase has worked
+    /// for `delay` microseconds, or all of those have ended.
     pub fn join(self: &Arc<Run>, phase: &'static str, share: u64, delay: u64) -> Task {
         self.task_with(phase, Some(self.turns.join(share, delay)))
     }
@@ -139,6 +140,18 @@ impl Task {
             self.take_turn(cost)?;
         }
         Ok(())
+    }
+
+    /// While the phase waits for Z3, lets the phases that are behind it have its turn. The next [`Task::spend`] takes
+    /// the turn back. With one job the turn is kept, so that the order of work does not depend on the clock.
+    pub fn stand_by(&self) {
+        let waited = self.turn().1.elapsed().as_micros() as u64;
+        if let Some(seat) = self.meter.seat
+            && self.options().jobs > 1
+            && waited >= SLICE
+        {
+            self.run.turns.stand_by(seat, waited);
+        }
     }
 
     fn turn(&self) -> MutexGuard<'_, (u64, Instant)> {

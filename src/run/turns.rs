@@ -4,34 +4,76 @@
 //! the waiting strategy that has had least of its share. With one core and costs counted in work, the interleaving
 //! is the same in every run.
 
-use std::{
-    sync::{
-        Condvar, Mutex, MutexGuard, PoisonError,
-        atomic::{AtomicUsize, Ordering::Relaxed},
-    },
-    time::{Duration, Instant},
+use std::sync::{
+    Condvar, Mutex, MutexGuard, PoisonError,
+    atomic::{AtomicUsize, Ordering::Relaxed},
 };
-
-const HEAD_START: Duration = Duration::from_millis(70);
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
+    /// It starts once an earlier strategy has worked for this many microseconds, or none of those is left.
+    Delayed(u64),
     Waiting,
     Running,
+    /// It has waited for Z3 for this many microseconds. Z3 needs a core too, so it keeps its place in the queue.
+    Away(u64),
     Done,
 }
 
 struct Seat {
     state: State,
-    /// Microseconds used, divided by the share.
-    used: u64,
+    /// The microseconds of its finished turns.
+    worked: u64,
+    /// The standing at which it started: a strategy that starts late is owed nothing for the time before.
+    handicap: u64,
     share: u64,
 }
 
-pub struct Turns {
+impl Seat {
+    fn time(&self) -> u64 {
+        self.worked + if let State::Away(waited) = self.state { waited } else { 0 }
+    }
+
+    /// How much of its share it has had.
+    fn standing(&self) -> u64 {
+        self.handicap + self.time() / self.share
+    }
+
+    fn is_live(&self) -> bool {
+        !matches!(self.state, State::Delayed(_) | State::Done)
+    }
+}
+
+struct Seats {
     cores: usize,
-    created: Instant,
-    seats: Mutex<Vec<Seat>>,
+    all: Vec<Seat>,
+}
+
+impl Seats {
+    fn start_those_due(&mut self) {
+        for number in 0..self.all.len() {
+            let State::Delayed(delay) = self.all[number].state else { continue };
+            let earlier = &self.all[..number];
+            if earlier.iter().all(|seat| seat.state == State::Done) || earlier.iter().any(|seat| seat.time() >= delay) {
+                let least = self.all.iter().filter(|seat| seat.is_live()).map(Seat::standing).min();
+                (self.all[number].state, self.all[number].handicap) = (State::Waiting, least.unwrap_or(0));
+            }
+        }
+    }
+
+    fn may_run(&self, number: usize) -> bool {
+        let own = &self.all[number];
+        let comes_first = |(other, seat): &(usize, &Seat)| match seat.state {
+            State::Running => true,
+            State::Waiting | State::Away(_) => (seat.standing(), *other) < (own.standing(), number),
+            State::Delayed(_) | State::Done => false,
+        };
+        own.state == State::Waiting && self.all.iter().enumerate().filter(comes_first).count() < self.cores
+    }
+}
+
+pub struct Turns {
+    seats: Mutex<Seats>,
     changed: Condvar,
     /// Idle cores that a running strategy uses besides its own.
     lent: AtomicUsize,
@@ -39,51 +81,56 @@ pub struct Turns {
 
 impl Turns {
     pub fn new(cores: usize) -> Turns {
-        let (seats, changed, lent) = Default::default();
-        Turns { cores: cores.max(1), created: Instant::now(), seats, changed, lent }
+        let (changed, lent) = Default::default();
+        Turns { seats: Mutex::new(Seats { cores: cores.max(1), all: Vec::new() }), changed, lent }
     }
 
-    fn seats(&self) -> MutexGuard<'_, Vec<Seat>> {
+    fn seats(&self) -> MutexGuard<'_, Seats> {
         self.seats.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Adds a strategy that starts once the others have used `delay` microseconds a share.
+    /// Adds a strategy that starts once an earlier one has worked for `delay` microseconds.
     pub fn join(&self, share: u64, delay: u64) -> usize {
         let mut seats = self.seats();
-        seats.push(Seat { state: State::Waiting, used: delay, share: share.max(1) });
-        seats.len() - 1
+        seats.all.push(Seat { state: State::Delayed(delay), worked: 0, handicap: 0, share: share.max(1) });
+        seats.start_those_due();
+        seats.all.len() - 1
+    }
+
+    fn change(&self, seat: usize, change: impl FnOnce(&mut Seat)) -> MutexGuard<'_, Seats> {
+        let mut seats = self.seats();
+        change(&mut seats.all[seat]);
+        seats.start_those_due();
+        if (0..seats.all.len()).any(|other| other != seat && seats.may_run(other)) {
+            self.changed.notify_all();
+        }
+        seats
     }
 
     /// Charges `cost` to the seat, and blocks until it is the seat's turn again.
     pub fn wait(&self, seat: usize, cost: u64) {
-        let mut seats = self.seats();
-        seats[seat].used += cost / seats[seat].share;
-        seats[seat].state = State::Waiting;
-        self.changed.notify_all();
-        loop {
-            let running = seats.iter().filter(|seat| seat.state == State::Running).count();
-            let is_ahead = |other: usize| {
-                seats[other].state == State::Waiting && (seats[other].used, other) < (seats[seat].used, seat)
-            };
-            // While the first strategy gets going and Z3 starts, the other cores are theirs.
-            let is_early = self.cores > 1
-                && self.created.elapsed() < HEAD_START
-                && seats[..seat].iter().any(|it| it.state != State::Done);
-            if !is_early && running + (0..seats.len()).filter(|&other| is_ahead(other)).count() < self.cores {
-                seats[seat].state = State::Running;
-                return;
+        let mut seats = self.change(seat, |seat| {
+            seat.worked += cost;
+            if seat.is_live() {
+                seat.state = State::Waiting;
             }
-            let patience =
-                if is_early { HEAD_START.saturating_sub(self.created.elapsed()) } else { Duration::from_secs(3600) };
-            seats = self.changed.wait_timeout(seats, patience).unwrap_or_else(PoisonError::into_inner).0;
+        });
+        while !seats.may_run(seat) {
+            seats = self.changed.wait(seats).unwrap_or_else(PoisonError::into_inner);
         }
+        seats.all[seat].state = State::Running;
+    }
+
+    /// Gives up the turn without blocking, `waited` microseconds after it began.
+    pub fn stand_by(&self, seat: usize, waited: u64) {
+        drop(self.change(seat, |seat| seat.state = State::Away(waited)));
     }
 
     /// Lends the cores that no strategy holds or waits for; returns how many.
     pub fn lend(&self) -> usize {
         let seats = self.seats();
-        let wanted = seats.iter().filter(|seat| seat.state != State::Done).count().max(1);
-        let idle = self.cores.saturating_sub(wanted + self.lent.load(Relaxed));
+        let wanted = seats.all.iter().filter(|seat| seat.state != State::Done).count().max(1);
+        let idle = seats.cores.saturating_sub(wanted + self.lent.load(Relaxed));
         self.lent.fetch_add(idle, Relaxed);
         idle
     }
@@ -93,7 +140,36 @@ impl Turns {
     }
 
     pub fn leave(&self, seat: usize) {
-        self.seats()[seat].state = State::Done;
-        self.changed.notify_all();
+        drop(self.change(seat, |seat| seat.state = State::Done));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_delayed_strategy_starts_when_an_earlier_one_has_worked_or_ended() {
+        let turns = Turns::new(4);
+        let [first, second, third] = [0, 500, 9000].map(|delay| turns.join(1, delay));
+        turns.wait(first, 499);
+        assert!(!turns.seats().may_run(second));
+        turns.wait(first, 1);
+        assert!(turns.seats().may_run(second) && !turns.seats().may_run(third));
+        turns.leave(first);
+        turns.leave(second);
+        assert!(turns.seats().may_run(third));
+    }
+
+    #[test]
+    fn a_strategy_that_waits_for_z3_yields_to_those_behind_it() {
+        let turns = Turns::new(1);
+        let (asking, other) = (turns.join(1, 0), turns.join(1, 0));
+        turns.wait(asking, 0);
+        turns.seats().all[other].worked = 300;
+        turns.stand_by(asking, 200);
+        assert!(!turns.seats().may_run(other));
+        turns.stand_by(asking, 400);
+        assert!(turns.seats().may_run(other));
     }
 }

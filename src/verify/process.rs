@@ -113,10 +113,10 @@ impl Process {
                 self.text.drain(..reader.position());
                 return Ok(reply);
             }
-            match self.output.recv_timeout(Duration::from_millis(2)) {
+            match self.output.recv_timeout(Duration::from_millis(1)) {
                 _ if self.text.len() > LONGEST_REPLY => return Err(Failure::Fault("its output has no end".into())),
                 Ok(bytes) => self.text += &String::from_utf8_lossy(&bytes),
-                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Timeout) => task.stand_by(),
                 Err(RecvTimeoutError::Disconnected) => return Err(Failure::Fault("it exited".into())),
             }
             if task.is_over()
@@ -194,14 +194,29 @@ impl Pool {
         task: &Task,
         talk: impl Fn(&mut Process) -> Result<T, Failure>,
     ) -> Result<Option<T>, Stop> {
+        let mut held = None;
+        let result = self.converse_with(&mut held, task, |process, _| talk(process));
+        self.idle().extend(held);
+        result
+    }
+
+    /// Holds one conversation with the process in `held`, and leaves it there if all goes well. `talk` is told whether
+    /// the process has just come from the pool.
+    pub fn converse_with<T>(
+        &self,
+        held: &mut Option<Process>,
+        task: &Task,
+        mut talk: impl FnMut(&mut Process, bool) -> Result<T, Failure>,
+    ) -> Result<Option<T>, Stop> {
         for _ in 0..2 {
-            let mut process = self.take()?;
+            let is_new = held.is_none();
+            let mut process = held.take().map_or_else(|| self.take(), Ok)?;
             let greeted = process.greet(task);
             let is_mute = greeted.is_err();
-            match greeted.and_then(|()| talk(&mut process)) {
+            match greeted.and_then(|()| talk(&mut process, is_new)) {
                 Ok(result) => {
                     self.faults.store(0, Relaxed);
-                    self.idle().push(process);
+                    *held = Some(process);
                     return Ok(Some(result));
                 }
                 Err(Failure::Late) => break,
@@ -217,6 +232,11 @@ impl Pool {
             }
         }
         Ok(None)
+    }
+
+    /// Takes back a process that holds no assertions.
+    pub fn give_back(&self, process: Process) {
+        self.idle().push(process);
     }
 }
 
