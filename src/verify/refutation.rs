@@ -2,17 +2,28 @@
 //!
 //! The search may build its evidence in any way. What is confirmed here rests on the original constraints alone.
 
+mod choices;
+mod induction;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub use choices::Choice;
+
 use super::{proof::refute, smt::Smt};
 use crate::{
-    problem::{Closure, Contradiction, Grammar, Instance, Spec, ValueTable},
+    problem::{Closure, Contradiction, Format, Grammar, Induction, Instance, Spec, Trace, ValueTable},
     run::Stop,
-    term::{Answer, Model, Op, Oracle, Query, Term, Value, Var},
+    term::{Answer, Model, Op, Term, Value, Var},
 };
+use induction::obligations;
+use witness::witness;
 
 /// Only the functions of this module make one.
 #[derive(Debug)]
 pub struct Refuted {
     instances: Vec<Instance>,
+    loops: Vec<Induction>,
     model: Model,
     by_grammar: bool,
 }
@@ -20,6 +31,11 @@ pub struct Refuted {
 impl Refuted {
     pub fn instances(&self) -> &[Instance] {
         &self.instances
+    }
+
+    /// The runs of instances that stand for many turns of a loop.
+    pub fn loops(&self) -> &[Induction] {
+        &self.loops
     }
 
     /// Values for the variables that the instances leave open.
@@ -33,6 +49,20 @@ impl Refuted {
     }
 }
 
+/// A trace that refutes the problem only under some of the readings that a model may choose. It is no outcome.
+#[derive(Debug)]
+pub struct Conditional {
+    trace: Refuted,
+    pub choices: Vec<Choice>,
+}
+
+impl Conditional {
+    /// The instances, the loops among them, and values for their variables.
+    pub fn parts(&self) -> (&[Instance], &[Induction], &Model) {
+        (&self.trace.instances, &self.trace.loops, &self.trace.model)
+    }
+}
+
 fn instantiated(spec: &Spec, instance: &Instance) -> Term {
     spec.formulas[instance.constraint].bind(|var| {
         instance.values.iter().find(|(variable, _)| variable.as_var() == Some(var)).map(|(_, value)| value.clone())
@@ -43,24 +73,53 @@ fn conjunction(parts: impl IntoIterator<Item = Term>) -> Term {
     Term::new(Op::And, parts.into_iter().chain([Term::bool(true)]).collect())
 }
 
-/// SMT-LIB leaves `(div x 0)` open, and the constraints must hold under every reading, so one reading refutes them.
+pub enum Confirmation {
+    Proved(Refuted),
+    Conditional(Conditional),
+    Unconfirmed,
+}
+
+/// The refutation, if Z3 confirms it without a condition.
 pub fn confirm_contradiction(
     smt: &mut Smt,
     spec: &Spec,
     claim: Contradiction,
     effort: u64,
 ) -> Result<Option<Refuted>, Stop> {
-    if claim.conditions.iter().any(Term::has_unknown)
-        || claim.instances.iter().flat_map(|it| it.values.values()).any(Term::has_unknown)
-    {
-        return Ok(None);
+    Ok(match confirm_trace(smt, spec, claim.into(), effort)? {
+        Confirmation::Proved(refuted) => Some(refuted),
+        _ => None,
+    })
+}
+
+/// SMT-LIB leaves the size of a declared sort and the value of `(div x 0)` open. SyGuS constraints must hold under
+/// every reading, so one reading refutes them. A model of a Horn file chooses a reading, so all must be refuted.
+pub fn confirm_trace(smt: &mut Smt, spec: &Spec, claim: Trace, effort: u64) -> Result<Confirmation, Stop> {
+    let Contradiction { conditions, instances } = &claim.steps;
+    if conditions.iter().chain(instances.iter().flat_map(|it| it.values.values())).any(Term::has_unknown) {
+        return Ok(Confirmation::Unconfirmed);
     }
-    let Answer::Sat(model) = smt.check(Query::new(&claim.conditions, effort))? else { return Ok(None) };
-    let together = conjunction(
-        claim.conditions.iter().cloned().chain(claim.instances.iter().map(|instance| instantiated(spec, instance))),
-    );
-    let is_proved = matches!(refute(smt, together, effort)?, Answer::Unsat(_));
-    Ok(is_proved.then_some(Refuted { instances: claim.instances, model, by_grammar: false }))
+    let Some(model) = witness(smt, conditions, effort)? else { return Ok(Confirmation::Unconfirmed) };
+    let Some(obligations) = obligations(spec, &claim) else { return Ok(Confirmation::Unconfirmed) };
+    for obligation in &obligations {
+        let together = conjunction(conditions.iter().chain([obligation]).cloned());
+        if !matches!(refute(smt, together, effort)?, Answer::Unsat(_)) {
+            return Ok(Confirmation::Unconfirmed);
+        }
+    }
+    let choices =
+        if spec.problem.format == Format::Sygus { Vec::new() } else { choices::among(conditions, &obligations) };
+    let independent = match &choices[..] {
+        [] => Some(model.clone()),
+        _ => choices::independent_witness(smt, &choices, conditions, &obligations, effort)?,
+    };
+    let refuted = |model| Refuted { instances: claim.steps.instances, loops: claim.loops, model, by_grammar: false };
+    Ok(match independent {
+        Some(model) => Confirmation::Proved(refuted(model)),
+        None => {
+            Confirmation::Conditional(Conditional { choices: choices::made(choices, &model), trace: refuted(model) })
+        }
+    })
 }
 
 /// That `terms` equal one of the rows.
@@ -113,6 +172,9 @@ fn escapes(grammar: &Grammar, table: &ValueTable) -> Option<Vec<Term>> {
 
 pub fn confirm_closure(smt: &mut Smt, spec: &Spec, claim: Closure, effort: u64) -> Result<Option<Refuted>, Stop> {
     let mut together: Vec<Term> = claim.instances.iter().map(|instance| instantiated(spec, instance)).collect();
+    if spec.problem.format != Format::Sygus && choices::assumes_size(&together) {
+        return Ok(None);
+    }
     let mut impossible = Vec::new();
     for (number, (unknown, table)) in spec.problem.unknowns.iter().zip(&claim.tables).enumerate() {
         let (Some(grammar), Some(table)) = (&unknown.grammar, table) else { continue };
@@ -130,5 +192,5 @@ pub fn confirm_closure(smt: &mut Smt, spec: &Spec, claim: Closure, effort: u64) 
             return Ok(None);
         }
     }
-    Ok(Some(Refuted { instances: claim.instances, model: Model::default(), by_grammar: true }))
+    Ok(Some(Refuted { instances: claim.instances, loops: Vec::new(), model: Model::default(), by_grammar: true }))
 }
