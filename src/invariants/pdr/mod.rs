@@ -1,0 +1,153 @@
+//! Property-directed reachability for Horn clauses, in the manner of Spacer (Komuravelli, Gurfinkel and Chaki).
+//!
+//! Each round blocks the queries at one more level. States that lead to a query are traced back through the clauses
+//! by model-based projection, until they are derived or shown underivable. That gives lemmas, which rise from level to
+//! level until some are inductive. Z3 only answers questions without predicates and quantifiers.
+
+mod cube;
+mod frames;
+mod generalize;
+mod loops;
+mod obligations;
+mod projection;
+mod reach;
+mod system;
+#[cfg(test)]
+mod tests;
+
+use crate::{
+    problem::Horn,
+    run::Stop,
+    search::Context,
+    term::{Map, Op, Set, Sort, Term, subterms},
+};
+use cube::Cube;
+use frames::Frames;
+use obligations::{Obligations, Outcome};
+use system::{FOREVER, System};
+
+/// The name under which its lemmas are posted.
+const SOURCE: &str = "pdr";
+
+struct Search<'a> {
+    context: Context<'a>,
+    horn: &'a Horn,
+    system: System<'a>,
+    /// The level at which the queries are being blocked.
+    level: usize,
+    frames: Frames,
+    obligations: Obligations,
+    facts: reach::Facts,
+    loops: loops::Loops,
+    /// The predicates by rank, and then the goal.
+    order: Vec<usize>,
+    is_recursive: Vec<bool>,
+    is_linear: bool,
+    /// For each shape of literal, how many lemmas have had it.
+    activity: Map<Term, usize>,
+    /// For each predicate, the cubes that it has blocked.
+    history: Vec<Vec<Cube>>,
+    conjectured: Set<(usize, Cube)>,
+    /// How many entries of the board have been read.
+    suggestions_read: usize,
+    misreadings: usize,
+}
+
+/// Whether the clauses are free of quantifiers and declared sorts, which projection cannot handle.
+pub fn applies(horn: &Horn) -> bool {
+    let parts = subterms(horn.clauses.iter().flat_map(|clause| clause.terms()));
+    let sorts: Set<&Sort> = parts.iter().map(Term::sort).collect();
+    parts.iter().all(|part| part.binder().is_none() && !matches!(part.op(), Op::Unknown(..)))
+        && sorts.into_iter().flat_map(Sort::parts).all(|sort| !matches!(sort, Sort::Opaque(_)))
+}
+
+pub fn search(context: Context, horn: &Horn) -> Result<(), Stop> {
+    let mut search = Search::new(context, horn);
+    loop {
+        search.level += 1;
+        context.task.note(|| format!("level {}", search.level));
+        match search.block_queries()? {
+            Outcome::Blocked => {}
+            Outcome::Reached(query) => return search.report(query),
+            Outcome::Stuck => return Ok(()),
+        }
+        if !search.is_done() {
+            search.read_board();
+            search.propagate()?;
+        }
+        if search.is_done() {
+            let bodies = horn.complete(search.invariants()?);
+            search.system.release();
+            return context.propose_terms(&bodies, 5000 + context.task.work() / 1000).map(drop);
+        }
+        search.post_lemmas();
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(context: Context<'a>, horn: &'a Horn) -> Search<'a> {
+        let goal = horn.params.len();
+        let (obligations, facts, loops, activity, conjectured) = Default::default();
+        Search {
+            context,
+            horn,
+            system: System::new(context, horn),
+            level: 0,
+            frames: Frames::new(goal + 1),
+            obligations,
+            facts,
+            loops,
+            order: horn.in_order().into_iter().chain([goal]).collect(),
+            is_recursive: horn.recursive().into_iter().chain([false]).collect(),
+            is_linear: horn.clauses.iter().all(|clause| clause.body.len() <= 1),
+            activity,
+            history: vec![Vec::new(); goal + 1],
+            conjectured,
+            suggestions_read: 0,
+            misreadings: 0,
+        }
+    }
+
+    fn is_done(&self) -> bool {
+        self.frames.at(self.system.goal, FOREVER).next().is_some()
+    }
+
+    fn report(&mut self, query: usize) -> Result<(), Stop> {
+        let Some(derivation) = self.derivation(query)? else { return Ok(()) };
+        self.system.release();
+        self.context.verifier.trace(derivation.trace(self.horn, &self.loops.found))
+    }
+
+    /// What other searches suggest starts at level 0, where everything holds, and rises like any lemma.
+    fn read_board(&mut self) {
+        let entries = self.context.board.candidates();
+        let unread = &entries[std::mem::replace(&mut self.suggestions_read, entries.len())..];
+        for ((predicate, lemma), _) in
+            unread.iter().filter(|(fact, source)| *source != SOURCE && !fact.1.has_quantifier())
+        {
+            let lemma = lemma.substitute(&self.horn.aliases[*predicate]);
+            let is_usable = lemma.variables().iter().all(|variable| self.system.params[*predicate].contains(variable));
+            if is_usable && !lemma.is_true() && self.order.contains(predicate) {
+                self.learn(*predicate, Cube::new(lemma.negated().nnf().conjuncts()), 0);
+            }
+        }
+    }
+
+    /// Posts the inductive lemmas as proved, and suggests those that have outlasted a few levels.
+    fn post_lemmas(&self) {
+        let (board, mut proved) = (self.context.board, Vec::new());
+        for predicate in self.horn.predicates() {
+            proved.extend(self.horn.aliases[predicate].iter().map(|(param, value)| (predicate, param.equals(value))));
+            for lemma in self.frames.at(predicate, self.level + 1) {
+                match lemma.level {
+                    FOREVER => proved.push((predicate, lemma.formula.clone())),
+                    level if level >= lemma.first_level + 3 => {
+                        board.suggest((predicate, lemma.formula.clone()), SOURCE)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        board.prove(proved, SOURCE);
+    }
+}

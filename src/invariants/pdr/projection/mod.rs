@@ -1,0 +1,86 @@
+//! Model-based projection (Komuravelli, Gurfinkel and Chaki): of the cases of `∃ vars. formula`, the one that a model
+//! falls in. The result holds in the model and implies the quantified formula, so each of its states has a witness.
+
+mod arrays;
+mod implicant;
+mod integers;
+mod reals;
+#[cfg(test)]
+mod tests;
+
+pub use implicant::Implicant;
+pub use integers::divides;
+
+use crate::term::{Linear, Model, Op, RealForm, Sort, Term, subterms};
+
+/// Literals over the variables that `is_kept` picks.
+pub fn project(formulas: &[Term], model: &Model, is_kept: &dyn Fn(&Term) -> bool) -> Vec<Term> {
+    let mut cube = Implicant::new(model);
+    formulas.iter().for_each(|formula| cube.add(formula));
+    loop {
+        let mut open: Vec<Term> =
+            subterms(&cube.literals).into_iter().filter(|it| it.is_var() && !is_kept(it)).collect();
+        if open.is_empty() {
+            return cube.literals.into_iter().collect();
+        }
+        // A definition loses nothing. The other steps choose a case, and one for arrays brings up new scalars.
+        open.retain(|variable| !cube.substitute_definition(variable));
+        let deepest = open.iter().map(|variable| nesting(variable.sort())).max().unwrap_or(0);
+        for variable in open.iter().filter(|variable| nesting(variable.sort()) == deepest) {
+            match variable {
+                _ if cube.substitute_definition(variable) => {}
+                _ if variable.sort().is_array() => cube.eliminate_array(variable),
+                _ if variable.is_int() => cube.eliminate_integer(variable),
+                _ if variable.is_real() => cube.eliminate_real(variable),
+                _ => cube.substitute_value(variable),
+            }
+        }
+    }
+}
+
+fn nesting(sort: &Sort) -> usize {
+    sort.as_array().map_or(0, |(index, element)| 1 + nesting(index).max(nesting(element)))
+}
+
+impl Implicant {
+    /// Takes out the literals that mention the term.
+    fn take_with(&mut self, part: &Term) -> Vec<Term> {
+        let taken: Vec<Term> = self.literals.iter().filter(|literal| literal.contains(part)).cloned().collect();
+        if !taken.is_empty() {
+            self.literals.retain(|literal| !taken.contains(literal));
+            self.forget_formulas();
+        }
+        taken
+    }
+
+    /// Replaces a term by one that has the same value in the model.
+    fn substitute(&mut self, old: &Term, new: &Term) {
+        for literal in self.take_with(old) {
+            self.add(&literal.replace(old, new));
+        }
+    }
+
+    fn substitute_value(&mut self, variable: &Term) {
+        let value = Term::constant(self.value(variable));
+        self.substitute(variable, &value);
+    }
+
+    /// Whether an equation gave the variable's value outright.
+    fn substitute_definition(&mut self, variable: &Term) -> bool {
+        let solved = |literal: &Term| match literal.view() {
+            (Op::Eq, [left, right]) if left.sort() == variable.sort() && literal.contains(variable) => {
+                if left.is_int() {
+                    return Linear::difference(left, right).solve_exactly(variable);
+                }
+                if left.is_real() {
+                    return RealForm::difference(left, right).solve(variable);
+                }
+                let other = if left == variable { right } else { left };
+                ((left == variable || right == variable) && !other.contains(variable)).then(|| other.clone())
+            }
+            _ => None,
+        };
+        let best = self.literals.iter().filter_map(solved).min_by_key(|value| (value.has_read(), value.size()));
+        best.map(|value| self.substitute(variable, &value)).is_some()
+    }
+}
