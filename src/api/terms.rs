@@ -52,11 +52,13 @@ impl Problem {
         options: &Options,
         mut visit: impl FnMut(&Enumerated) -> ControlFlow<()>,
     ) -> Result<Stats, Error> {
+        let count = self.unknowns().count();
+        if unknown >= count {
+            return Err(Error::Argument(format!("there is no unknown numbered {unknown}: the problem has {count}")));
+        }
         let run = Run::new(options.clone());
         let task = run.task("enumerate");
-        if unknown < self.unknowns().count()
-            && let Err(stop) = self.stream(&task, unknown, inputs.max(1), &mut visit)
-        {
+        if let Err(stop) = self.stream(&task, unknown, inputs.max(1), &mut visit) {
             reason(&task, stop)?;
         }
         task.leave();
