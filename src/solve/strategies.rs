@@ -43,11 +43,8 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != Format::Sygus);
     let uses_lemmas = horn.is_some() && options.assembles(Assembler::Lemmas);
     let is_left_to_lemmas = is_invariant && uses_lemmas && !spec.has_grammar();
-    // Examples alone suggest no terms, and a search by size often ends before Z3 has started.
-    let is_by_example = !spec.parts.iter().any(|part| part.is_var() || part.binder().is_some());
-    add(spec.has_grammar() && is_by_example, "flat", 8, Box::new(functions::flat));
     add(!is_invariant && options.assembles(Assembler::Cases), "cases", 4, Box::new(functions::cases));
-    add(spec.has_grammar() && !is_by_example, "flat", 8, Box::new(functions::flat));
+    add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
         let paths = Paths { whole: horn, split: Arc::default() };
         let share = if is_left_to_lemmas { 12 } else { 2 };
