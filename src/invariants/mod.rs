@@ -4,11 +4,13 @@
 //! of them satisfy, and then looks among those for a set that is inductive and excludes the queries. Later rounds
 //! have more states and richer lemmas.
 
+mod counterexamples;
 mod counters;
 
 mod fit;
 mod lemma;
 mod mine;
+pub mod pdr;
 mod pieces;
 mod prove;
 mod quantified;
@@ -18,10 +20,9 @@ mod scale;
 mod stock;
 mod suspect;
 mod table;
-mod unroll;
 mod vocabulary;
 
-pub use unroll::unroll;
+pub use counterexamples::unroll;
 
 use crate::{
     bounded::World,

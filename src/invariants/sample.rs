@@ -1,6 +1,6 @@
 //! Reachable states, found by running the clauses on small random inputs.
 
-use super::{Effort, scale::Scale, unroll::Derivation};
+use super::{Effort, counterexamples::Derivation, scale::Scale};
 use crate::{
     bounded::World,
     problem::{Clause, Horn},

@@ -149,6 +149,8 @@ pub enum Assembler {
     Cases,
     /// Learn lemmas clause by clause in a bounded world
     Learner,
+    /// Learn lemmas from the states that lead to a query, level by level
+    Pdr,
 }
 
 /// The bounds `first`, `first + step`, … up to `last`.

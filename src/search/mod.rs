@@ -14,9 +14,9 @@ pub use tidy::tidy;
 
 use crate::{
     bounded::{SatCheck, World},
-    problem::{Closure, Contradiction, Phrase, Spec},
+    problem::{Closure, Contradiction, Phrase, Spec, Trace},
     run::{BoundedCheck, Stop, Task},
-    term::{Answer, Model, Oracle, Query, Term},
+    term::{Answer, Model, Oracle, Query, Session, Term},
 };
 
 /// Why a candidate was not accepted.
@@ -33,7 +33,12 @@ pub trait Verifier {
     fn ask(&self, query: Query) -> Result<Answer, Stop>;
     /// Offers a body for each unknown, to be checked for about `effort` milliseconds a constraint.
     fn propose(&self, bodies: &[Phrase], effort: u64) -> Result<Rejection, Stop>;
-    fn contradiction(&self, claim: Contradiction) -> Result<(), Stop>;
+    /// A Z3 that keeps its assertions from question to question.
+    fn session(&self) -> Box<dyn Session + '_>;
+    fn trace(&self, claim: Trace) -> Result<(), Stop>;
+    fn contradiction(&self, claim: Contradiction) -> Result<(), Stop> {
+        self.trace(claim.into())
+    }
     fn closure(&self, claim: Closure) -> Result<(), Stop>;
 }
 

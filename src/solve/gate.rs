@@ -3,11 +3,13 @@
 use super::Finding;
 use crate::{
     parse::{Script, read_definitions},
-    problem::{Closure, Contradiction, Phrase, Problem, Spec, Unknown},
+    problem::{Closure, Phrase, Problem, Spec, Trace, Unknown},
     run::{Event, Run, Stop, Task},
     search::{Board, Fact, Rejection, Verifier},
-    term::{Answer, Model, Oracle, Query, Term},
-    verify::{Pool, Refuted, Smt, Verdict, confirm_closure, confirm_contradiction, verify},
+    term::{Answer, Model, Oracle, Query, Session, Term},
+    verify::{
+        Conditional, Confirmation, Incremental, Pool, Refuted, Smt, Verdict, confirm_closure, confirm_trace, verify,
+    },
 };
 use std::{
     sync::{Mutex, MutexGuard, PoisonError},
@@ -32,6 +34,8 @@ pub struct Progress {
     pub best: Option<Attempt>,
     /// Lemmas that the searches proved invariant.
     pub lemmas: Vec<Fact>,
+    /// A trace to a query that a model can rule out by what it chooses.
+    pub conditional: Option<Box<Conditional>>,
 }
 
 impl Progress {
@@ -46,6 +50,7 @@ struct Record {
     /// A solution that is proved, but that others may find hard to confirm.
     reserve: Option<Finding>,
     best: Option<Attempt>,
+    conditional: Option<Box<Conditional>>,
     too_large: Option<&'static str>,
 }
 
@@ -92,13 +97,15 @@ impl<'a> Ledger<'a> {
     }
 
     pub fn finding(&self, task: &Task) -> Result<Finding, Stop> {
-        let Record { outcome, reserve, best, too_large } = std::mem::take(&mut *self.record());
+        let Record { outcome, reserve, best, conditional, too_large } = std::mem::take(&mut *self.record());
         let stop = if task.is_over() { Some(Stop::Over) } else { too_large.map(Stop::TooLarge) };
         outcome.filter(|outcome| outcome.is_ok() || reserve.is_none()).or(reserve.map(Ok)).unwrap_or_else(|| {
-            Ok(Finding::Nothing(
-                stop.map_or("every search that applies has ended".into(), |stop| task.reason(&stop)),
-                Progress { best, lemmas: self.board.proved() },
-            ))
+            let reason = match (&conditional, stop) {
+                (Some(_), _) => "whether a query is reachable depends on what a model chooses".into(),
+                (None, Some(stop)) => task.reason(&stop),
+                (None, None) => "every search that applies has ended".into(),
+            };
+            Ok(Finding::Nothing(reason, Progress { best, lemmas: self.board.proved(), conditional }))
         })
     }
 }
@@ -173,10 +180,23 @@ impl Verifier for Gate<'_> {
         Ok(model.map_or(Rejection::Undecided, Rejection::Broken))
     }
 
-    fn contradiction(&self, claim: Contradiction) -> Result<(), Stop> {
+    fn session(&self) -> Box<dyn Session + '_> {
+        Box::new(Incremental::new(self.ledger.pool, self.task))
+    }
+
+    fn trace(&self, claim: Trace) -> Result<(), Stop> {
         // Most claims from the bounded world are false, so Z3's time for one grows only with the search's.
-        let effort = 100 + 20 * claim.instances.len() as u64 + self.task.work() / 4000;
-        self.accept(confirm_contradiction(&mut self.smt(), self.ledger.spec, claim, effort)?)
+        let effort = 100 + 20 * claim.steps.instances.len() as u64 + self.task.work() / 4000;
+        match confirm_trace(&mut self.smt(), self.ledger.spec, claim, effort)? {
+            Confirmation::Proved(refuted) => self.accept(Some(refuted)),
+            Confirmation::Unconfirmed => self.accept(None),
+            // No solution holds under every choice now, so all that is left to find is a trace that needs none.
+            Confirmation::Conditional(conditional) => {
+                self.ledger.record().conditional.get_or_insert(Box::new(conditional));
+                self.ledger.run.finish_within(PATIENCE);
+                Ok(())
+            }
+        }
     }
 
     fn closure(&self, claim: Closure) -> Result<(), Stop> {

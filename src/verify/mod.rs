@@ -1,6 +1,7 @@
 //! The Z3 process, and the only constructors of a verified answer and of a proof that there is none.
 
 mod certificate;
+mod incremental;
 mod instances;
 mod locate;
 mod model;
@@ -15,7 +16,10 @@ mod tests;
 
 #[cfg(any(test, feature = "properties"))]
 pub use locate::locate;
+pub use incremental::Incremental;
 pub use process::Pool;
 pub use proof::{Verdict, Verified, holds, verify};
-pub use refutation::{Refuted, confirm_closure, confirm_contradiction};
+#[cfg(any(test, feature = "properties"))]
+pub use refutation::confirm_contradiction;
+pub use refutation::{Choice, Conditional, Confirmation, Refuted, confirm_closure, confirm_trace};
 pub use smt::Smt;
