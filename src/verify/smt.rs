@@ -33,9 +33,13 @@ pub struct Smt<'a> {
 
 impl Oracle for Smt<'_> {
     fn check(&mut self, query: Query) -> Result<Answer, Stop> {
-        // Z3 decides bit-vector arithmetic far better with its preprocessing.
-        let has_words =
-            || query.formulas.iter().any(|formula| formula.subterms().iter().any(|part| part.sort().width() > Some(8)));
+        // Z3 decides bit-vector arithmetic far better with its preprocessing. A ground formula it only evaluates, in
+        // less time than a reset takes.
+        let is_open = |formula: &&Term| formula.has_variable() || formula.has_unknown() || formula.has_quantifier();
+        let has_words = || {
+            let mut open = query.formulas.iter().filter(is_open);
+            open.any(|formula| formula.subterms().iter().any(|part| part.sort().width() > Some(8)))
+        };
         self.ask(query, if query.tracked.is_empty() && has_words() { Mode::Fresh("") } else { Mode::Incremental })
     }
 }
