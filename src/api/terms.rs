@@ -2,7 +2,7 @@
 
 use super::{Error, Problem, solver::reason};
 use crate::{
-    enumerate::{Enumerator, Growth},
+    enumerate::{Enumerator, Growth, Watch},
     problem::Spec,
     run::{Options, Run, Stats, Stop, Task},
     search::{language, palette::random_rows},
@@ -84,7 +84,7 @@ impl Problem {
             nonterminal == start
                 && ids.any(|id| visit(&Enumerated { size: enumerator.size() + 1, text: &|| text(id) }).is_break())
         };
-        while enumerator.grow(&mut pass_on)? == Growth::Grown {}
+        while enumerator.grow_watching(Watch::Terms, &mut pass_on)? == Growth::Grown {}
         Ok(())
     }
 }

@@ -1,193 +1,207 @@
-//! The kept terms of one nonterminal: their vectors in arena pages, and a table that finds a vector.
+//! One nonterminal's part of the e-graph modulo the examples.
 //!
-//! Beyond its values a term costs 8 bytes for its place in a [`Block`], and one table slot of 9 bytes.
+//! A class is a vector of values, and a node is a production with a class in each hole. Classes are numbered in size
+//! order. The node that made a class is a smallest one, and represents it; a later node with the same values is a
+//! member, which a new example may split off.
 
-use crate::run::Task;
-use bumpalo::Bump;
-use hashbrown::HashTable;
+use super::{
+    memory::{Full, Memory},
+    table::Table,
+};
 use std::ops::Range;
 
-const PAGE_WORDS: usize = 4096;
+const NO_MEMBER: u32 = u32::MAX;
 
-/// The candidates of one production with children from given sizes, numbered in mixed radix.
+/// Consecutive nodes of one production.
+#[derive(Clone)]
 pub struct Block {
     pub rule: usize,
-    pub children: Vec<Range<u32>>,
-    /// The terms that were kept of them.
+    pub arity: usize,
     pub ids: Range<u32>,
+    first_child: usize,
 }
 
-pub struct Bank<'a> {
-    pub words: usize,
-    /// A page holds `1 << page_shift` vectors, and after them each one's number in its block.
-    page_shift: u32,
-    pages: Vec<&'a mut [u64]>,
+/// A list of nodes, at four bytes a child.
+#[derive(Default)]
+pub struct Nodes {
+    blocks: Vec<Block>,
+    children: Vec<u32>,
     len: u32,
-    /// 32 bits of hash above a term's number, so that growing the table never touches the vectors.
-    table: HashTable<u64>,
-    keys: Vec<u64>,
-    pub blocks: Vec<Block>,
-    /// The terms of each size.
-    pub levels: Vec<Range<u32>>,
-    /// What it has claimed of the memory cap.
-    pub bytes: usize,
+    /// Where each size ends, from size 0.
+    ends: Vec<u32>,
 }
 
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-fn slot_hash(entry: &u64) -> u64 {
-    spread((entry >> 32) as u32)
-}
-
-impl<'a> Bank<'a> {
-    pub fn new(words: usize) -> Bank<'a> {
-        let mut rng = fastrand::Rng::with_seed(1);
-        Bank {
-            words,
-            page_shift: (PAGE_WORDS / words).max(1).ilog2(),
-            pages: Vec::new(),
-            len: 0,
-            table: HashTable::new(),
-            keys: (0..=words).map(|_| rng.u64(..)).collect(),
-            blocks: Vec::new(),
-            levels: std::iter::once(0..0).collect(),
-            bytes: 0,
-        }
-    }
-
+impl Nodes {
     pub fn len(&self) -> u32 {
         self.len
     }
 
-    #[inline]
-    fn place(&self, id: u32) -> (usize, usize) {
-        (id as usize >> self.page_shift, id as usize & ((1 << self.page_shift) - 1))
+    /// The nodes of a complete size.
+    pub fn level(&self, size: u32) -> Range<u32> {
+        match self.ends.get((size as usize).wrapping_sub(1)..=size as usize) {
+            Some(&[start, end]) => start..end,
+            _ => 0..0,
+        }
     }
 
-    #[inline]
-    pub fn vector(&self, id: u32) -> &[u64] {
-        &self.run(id)[..self.words]
+    pub fn size_of(&self, id: u32) -> u32 {
+        self.ends.partition_point(|&end| end <= id) as u32
     }
 
-    /// The vectors from `id` to the end of its page.
-    #[inline]
-    pub fn run(&self, id: u32) -> &[u64] {
-        let (page, offset) = self.place(id);
-        &self.pages[page][offset * self.words..self.words << self.page_shift]
-    }
-
-    /// The production of a term, and its children.
-    pub fn derivation(&self, id: u32) -> (usize, Vec<u32>) {
-        let block = &self.blocks[self.blocks.partition_point(|block| block.ids.end <= id)];
-        let (page, offset) = self.place(id);
-        let mut number = self.pages[page][(self.words << self.page_shift) + offset];
-        let digit = |range: &Range<u32>| {
-            let digit = number % range.len() as u64;
-            number /= range.len() as u64;
-            range.start + digit as u32
+    /// The blocks that hold `ids`, cut to them.
+    pub fn blocks(&self, ids: Range<u32>) -> impl Iterator<Item = Block> {
+        let first = self.blocks.partition_point(|block| block.ids.end <= ids.start);
+        let cut = move |block: &Block| {
+            let own = block.ids.start.max(ids.start)..block.ids.end.min(ids.end);
+            let first_child = block.first_child + (own.start - block.ids.start) as usize * block.arity;
+            Block { ids: own, first_child, ..*block }
         };
-        let mut children: Vec<u32> = block.children.iter().rev().map(digit).collect();
-        children.reverse();
-        (block.rule, children)
+        self.blocks[first..].iter().map(cut).take_while(|block| !block.ids.is_empty())
+    }
+
+    /// The children of the block's nodes, end to end.
+    pub fn children(&self, block: &Block) -> &[u32] {
+        &self.children[block.first_child..][..block.ids.len() * block.arity]
+    }
+
+    /// A node's production and children.
+    pub fn get(&self, id: u32) -> (usize, &[u32]) {
+        self.blocks(id..id + 1).next().map_or((0, &[]), |block| (block.rule, self.children(&block)))
     }
 
     #[inline]
-    pub fn hash(&self, vector: &[u64]) -> u32 {
-        let mix = |a: u64, b: u64| {
-            let product = u128::from(a) * u128::from(b);
-            product as u64 ^ (product >> 64) as u64
-        };
-        let ((pairs, rest), (keys, _)) = (vector.as_chunks::<2>(), self.keys.as_chunks::<2>());
-        let odd = rest.first().map_or(0, |&last| mix(last ^ self.keys[self.words - 1], self.keys[self.words]));
-        let sum = pairs
-            .iter()
-            .zip(keys)
-            .fold(odd, |sum, (pair, key)| sum.wrapping_add(mix(pair[0] ^ key[0], pair[1] ^ key[1])));
-        (sum ^ (sum >> 32)) as u32
-    }
-
-    /// Starts to load the table's memory for a batch of hashes, so that the misses overlap.
-    #[inline]
-    pub fn prefetch(&self, hashes: &[u32]) {
-        let mask = self.table.num_buckets().wrapping_sub(1);
-        if self.table.len() < 1 << 14 {
-            return;
-        }
-        for &hash in hashes {
-            // hashbrown shows no addresses, but asking for a bucket reads its control byte.
-            if let Some(entry) = self.table.get_bucket(spread(hash) as usize & mask) {
-                prefetch(entry);
-            }
-        }
-        for &hash in hashes {
-            if let Some(entry) = self.table.find(spread(hash), |entry| (entry >> 32) as u32 == hash) {
-                self.vector(*entry as u32).iter().step_by(8).take(4).for_each(prefetch);
-            }
-        }
-    }
-
-    #[inline]
-    pub fn find(&self, hash: u32, vector: &[u64]) -> Option<u32> {
-        let is_same = |entry: &u64| (entry >> 32) as u32 == hash && self.vector(*entry as u32) == vector;
-        self.table.find(spread(hash), is_same).map(|&entry| entry as u32)
-    }
-
-    /// Keeps a vector, under `hash` if it is to be found again. `false` if memory has run out.
-    #[inline]
-    pub fn push(&mut self, hash: Option<u32>, vector: &[u64], number: u64, arena: &'a Bump, task: &Task) -> bool {
-        let (page, offset) = self.place(self.len);
-        let needs_room = page == self.pages.len() || (hash.is_some() && self.table.len() == self.table.capacity());
-        if needs_room && !self.make_room(hash.is_some(), arena, task) {
-            return false;
-        }
-        self.pages[page][offset * self.words..][..self.words].copy_from_slice(vector);
-        self.pages[page][(self.words << self.page_shift) + offset] = number;
-        if let Some(hash) = hash {
-            self.table.insert_unique(spread(hash), u64::from(hash) << 32 | u64::from(self.len), slot_hash);
+    fn push(&mut self, children: &[u32]) {
+        match children {
+            &[first, second] => self.children.extend([first, second]),
+            _ => self.children.extend(children),
         }
         self.len += 1;
-        true
     }
 
-    pub fn claim(&mut self, bytes: usize, task: &Task) -> bool {
-        let is_granted = task.reserve(bytes);
-        self.bytes += if is_granted { bytes } else { 0 };
-        is_granted
-    }
-
-    #[cold]
-    fn make_room(&mut self, in_table: bool, arena: &'a Bump, task: &Task) -> bool {
-        if self.place(self.len).0 == self.pages.len() {
-            let length = (self.words + 1) << self.page_shift;
-            if self.len > u32::MAX / 2 || !self.claim(8 * length, task) {
-                return false;
+    /// Gives the nodes pushed since the last call their production.
+    fn label(&mut self, rule: usize, arity: usize) {
+        let start = self.blocks.last().map_or(0, |block| block.ids.end);
+        match self.blocks.last_mut() {
+            _ if start == self.len => {}
+            Some(last) if last.rule == rule => last.ids.end = self.len,
+            _ => {
+                let first_child = self.children.len() - (self.len - start) as usize * arity;
+                self.blocks.push(Block { rule, arity, ids: start..self.len, first_child });
             }
-            let Ok(page) = arena.try_alloc_slice_fill_copy(length, 0) else { return false };
-            self.pages.push(page);
         }
-        if in_table && self.table.len() == self.table.capacity() {
-            // While it grows, the old table and the new one both exist.
-            let (old, peak) = (self.table.allocation_size(), 2 * self.table.allocation_size() + 4096);
-            if !self.claim(peak, task) || self.table.try_reserve(self.table.len().max(112), slot_hash).is_err() {
-                return false;
-            }
-            let freed = (old + peak).saturating_sub(self.table.allocation_size());
-            self.bytes -= freed;
-            task.release(freed);
-        }
-        true
     }
 }
 
-#[inline(always)]
-fn prefetch(word: &u64) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch is a hint that never faults, and SSE is part of x86-64.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch(std::ptr::from_ref(word).cast(), std::arch::x86_64::_MM_HINT_T0);
+/// Which nodes with the values of an earlier one stay in the bank.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Members {
+    None,
+    /// Those as small as their class, which are all that a smallest answer can use.
+    Ties,
+    All,
+}
+
+#[derive(Default)]
+pub struct Bank {
+    pub table: Table,
+    /// The node that represents each class.
+    pub classes: Nodes,
+    pub members: Nodes,
+    pub class_of_member: Vec<u32>,
+    /// The ties of each class as a linked list, which is made on demand.
+    first_tie: Vec<u32>,
+    next_tie: Vec<u32>,
+}
+
+impl Bank {
+    pub fn new() -> Bank {
+        let mut bank = Bank::default();
+        bank.end_size();
+        bank
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = word;
+
+    pub fn len(&self) -> u32 {
+        self.classes.len
+    }
+
+    /// The first class of the size that is being built.
+    pub fn size_start(&self) -> u32 {
+        self.classes.ends.last().copied().unwrap_or(0)
+    }
+
+    pub fn end_size(&mut self) {
+        self.classes.ends.push(self.classes.len);
+        self.members.ends.push(self.members.len);
+    }
+
+    /// Makes room for `count` more nodes; the size is `expected` to end with that many classes.
+    pub fn reserve(&mut self, count: usize, arity: usize, expected: usize, memory: &mut Memory) -> Result<(), Full> {
+        if self.classes.len.max(self.members.len) > u32::MAX / 2 {
+            return Err(Full);
+        }
+        memory.reserve(&mut self.classes.children, count * arity)?;
+        memory.reserve(&mut self.members.children, count * arity)?;
+        memory.reserve(&mut self.class_of_member, count)?;
+        self.table.reserve(self.len() as usize + count, expected, memory)
+    }
+
+    /// The first class whose members are kept.
+    pub fn members_from(&self, members: Members) -> u32 {
+        match members {
+            Members::None => u32::MAX,
+            Members::Ties => self.size_start(),
+            Members::All => 0,
+        }
+    }
+
+    /// Adds a node; returns whether it makes a new class. [`Bank::label`] must follow the last of a production.
+    #[inline]
+    pub fn admit(&mut self, fingerprint: u64, children: &[u32], members_from: u32) -> bool {
+        let Some(class) = self.table.get_or_insert(fingerprint, self.len()) else {
+            self.classes.push(children);
+            return true;
+        };
+        if class >= members_from {
+            self.members.push(children);
+            self.class_of_member.push(class);
+        }
+        false
+    }
+
+    /// Adds a node as a class of its own, whatever its values.
+    pub fn admit_unpruned(&mut self, children: &[u32]) {
+        self.classes.push(children);
+    }
+
+    pub fn label(&mut self, rule: usize, arity: usize) {
+        self.classes.label(rule, arity);
+        self.members.label(rule, arity);
+    }
+
+    /// Makes the ties of all complete sizes known to [`Bank::ties`].
+    pub fn link_ties(&mut self) {
+        self.first_tie.resize(self.size_start() as usize, NO_MEMBER);
+        for size in self.members.size_of(self.next_tie.len() as u32)..self.members.ends.len() as u32 {
+            let least = self.classes.level(size).start;
+            for member in self.members.level(size) {
+                let class = self.class_of_member[member as usize];
+                let next = match class >= least {
+                    true => std::mem::replace(&mut self.first_tie[class as usize], member),
+                    false => NO_MEMBER,
+                };
+                self.next_tie.push(next);
+            }
+        }
+    }
+
+    /// The members that are as small as the class.
+    pub fn ties(&self, class: u32) -> impl Iterator<Item = u32> {
+        let linked = |member: u32| (member != NO_MEMBER).then_some(member);
+        std::iter::successors(linked(self.first_tie[class as usize]), move |&at| linked(self.next_tie[at as usize]))
+    }
+
+    pub fn free(self, memory: &mut Memory) {
+        let lists = [&self.classes.children, &self.members.children, &self.class_of_member];
+        memory.release(self.table.bytes() + lists.iter().map(|list| list.capacity() * size_of::<u32>()).sum::<usize>());
+    }
 }

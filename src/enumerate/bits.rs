@@ -1,6 +1,6 @@
 //! Sets of rows, a bit each.
 
-use super::kernel::ones;
+use super::layout::ones;
 
 /// The first `count` rows, in as many words as `rows` take.
 pub fn first(count: usize, rows: usize) -> Vec<u64> {

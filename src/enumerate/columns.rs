@@ -1,11 +1,14 @@
 //! The vector evaluator: a term's value on every example at once.
 
-use super::kernel::{self, Layout, Operand, bit};
-use crate::term::{BitVec, Evaluator, Op, Set, Sort, Term, Value, deep};
+use super::{kernel::Kernel, lanes::Lanes, layout::Layout};
+use crate::term::{Evaluator, Op, Slot, Sort, Term, Value, deep};
 use hashbrown::HashMap;
 use std::rc::Rc;
 
 pub type Column = Rc<[u64]>;
+
+/// A memo is emptied at this many results.
+const LARGEST_MEMO: usize = 1 << 16;
 
 /// One state, and the rows that it gives.
 #[derive(Clone, Debug)]
@@ -23,91 +26,134 @@ impl Group {
     }
 }
 
+/// Some examples, and what has been computed on them.
+pub struct Rows {
+    groups: Vec<Group>,
+    count: usize,
+    known: HashMap<Term, Option<Column>>,
+    functions: HashMap<Term, Function>,
+}
+
+impl Rows {
+    pub fn new(groups: Vec<Group>) -> Rows {
+        let count = groups.iter().map(|group| group.indices.len()).sum();
+        Rows { groups, count, known: HashMap::new(), functions: HashMap::new() }
+    }
+}
+
+/// A term without a kernel, compiled for the reference evaluator.
+struct Function {
+    root: Slot,
+    /// The variables that it reads, by position.
+    inputs: Vec<(usize, Slot)>,
+    indices: [Slot; 2],
+    holes: Vec<Slot>,
+    /// Results by the lanes in up to three holes, and by the row where that matters. Terms far outnumber values, so
+    /// this is the kernel of reals, datatypes, arrays and recursive definitions.
+    memo: HashMap<[u64; 4], Option<u64>>,
+}
+
 pub struct Columns {
     variables: Vec<Term>,
-    groups: Vec<Group>,
-    rows: usize,
-    /// Whether integers are too large for lanes, and are boxed.
-    is_wide: bool,
-    boxes: Set<Value>,
-    known: HashMap<Term, Option<Column>>,
+    rows: Rows,
+    pub(super) lanes: Lanes,
     evaluator: Evaluator,
+    /// Calls of the reference evaluator, for whoever pays for them.
+    pub(super) evaluations: u64,
 }
 
 impl Columns {
     /// There must be at least one row. `is_wide` trades speed for integers of any size.
     pub fn new(variables: &[Term], groups: Vec<Group>, is_wide: bool) -> Columns {
-        let rows = groups.iter().map(|group| group.indices.len()).sum();
-        let (boxes, known, evaluator) = Default::default();
-        Columns { variables: variables.to_vec(), groups, rows, is_wide, boxes, known, evaluator }
+        let (rows, lanes) = (Rows::new(groups), Lanes::new(is_wide));
+        Columns { variables: variables.to_vec(), rows, lanes, evaluator: Evaluator::default(), evaluations: 0 }
     }
 
     pub fn rows(&self) -> usize {
-        self.rows
+        self.rows.count
     }
 
-    pub fn boxes(&self) -> usize {
-        self.boxes.len()
+    pub fn groups(&self) -> &[Group] {
+        &self.rows.groups
+    }
+
+    pub fn is_wide(&self) -> bool {
+        self.lanes.is_wide
+    }
+
+    /// Drops the columns computed so far.
+    pub fn forget(&mut self) {
+        self.rows.known.clear();
+    }
+
+    /// Puts other examples in place of these. A lane stands for the same value on both.
+    pub fn swap_rows(&mut self, other: &mut Rows) {
+        std::mem::swap(&mut self.rows, other);
     }
 
     pub fn layout(&self, sort: &Sort) -> Layout {
-        match sort {
-            Sort::Bool => Layout::Bits,
-            Sort::Int if !self.is_wide => Layout::Int,
-            Sort::BitVec(width @ ..=64) => Layout::Word(*width),
-            _ => Layout::Boxed,
-        }
+        self.lanes.layout(sort)
     }
 
     pub fn words(&self, sort: &Sort) -> usize {
-        self.layout(sort).words(self.rows)
+        self.layout(sort).words(self.rows())
     }
 
     pub fn decode(&self, sort: &Sort, vector: &[u64], row: usize) -> Value {
-        match self.layout(sort) {
-            Layout::Bits => Value::Bool(bit(vector, row)),
-            Layout::Int => Value::int(vector[row] as i64),
-            Layout::Word(width) => Value::BitVec(BitVec::new(width, vector[row])),
-            Layout::Boxed => self.boxes.get_index(vector[row] as usize).cloned().unwrap_or_else(|| Value::nth(sort, 0)),
-        }
+        self.lanes.decode(sort, self.layout(sort).get(vector, row))
+    }
+
+    /// The value that a lane stands for.
+    pub fn value(&self, sort: &Sort, lane: u64) -> Value {
+        self.lanes.decode(sort, lane)
     }
 
     /// The lane that holds `value`, unless it overflows.
     pub fn encode(&mut self, value: Value) -> Option<u64> {
-        match (self.layout(&value.sort()), &value) {
-            (Layout::Bits, _) => Some(value.is_true().into()),
-            (Layout::Int, _) => value.to_i64().map(|number| number as u64),
-            (Layout::Word(_), Value::BitVec(bits)) => bits.to_u64(),
-            _ => Some(self.boxes.insert_full(value).0 as u64),
-        }
+        self.lanes.encode(value)
     }
 
-    /// The layout that the kernel for the top of `term` works on, if there is one.
-    pub(super) fn kernel_layout(&self, term: &Term) -> Option<Layout> {
-        let layout = self.layout(term.args().last()?.sort());
-        kernel::supports(term.op(), layout).then_some(layout)
+    /// The kernel for the top of `term`, if there is one.
+    pub(super) fn kernel(&self, term: &Term) -> Option<Kernel> {
+        let inputs = [term.args().first()?, term.args().last()?].map(|arg| self.layout(arg.sort()));
+        Kernel::new(term.op(), inputs, self.layout(term.sort()), self.rows())
     }
 
     /// The values of a closed term; `None` if one overflows.
     pub fn column(&mut self, term: &Term) -> Option<Column> {
-        if let Some(known) = self.known.get(term) {
+        if let Some(known) = self.rows.known.get(term) {
             return known.clone();
         }
-        let column = deep(|| self.by_kernel(term)).or_else(|| {
+        let column = self.by_lookup(term).or_else(|| deep(|| self.by_kernel(term))).or_else(|| {
             let mut out = vec![0; self.words(term.sort())];
-            self.row_by_row(term, &[], &mut out).then(|| out.into())
+            (self.by_reference(term, &[], &[], &mut out) == 0).then(|| out.into())
         });
-        self.known.insert(term.clone(), column.clone());
+        self.rows.known.insert(term.clone(), column.clone());
         column
     }
 
+    /// The column of a constant or of a variable.
+    fn by_lookup(&mut self, term: &Term) -> Option<Column> {
+        let (layout, rows) = (self.layout(term.sort()), self.rows());
+        if let Some(value) = term.as_value() {
+            return Some(layout.pack(std::iter::repeat_n(self.encode(value.clone())?, rows)).into());
+        }
+        if !term.is_var() || term.has_index() {
+            return None;
+        }
+        let (position, mut lanes) = (self.variables.iter().position(|it| it == term)?, Vec::with_capacity(rows));
+        for group in &self.rows.groups {
+            lanes.extend(std::iter::repeat_n(self.lanes.encode(group.values[position].clone())?, group.indices.len()));
+        }
+        Some(layout.pack(lanes.into_iter()).into())
+    }
+
     fn by_kernel(&mut self, term: &Term) -> Option<Column> {
-        let layout = self.kernel_layout(term)?;
+        let kernel = self.kernel(term)?;
         let args: Vec<Column> = term.args().iter().map(|arg| self.column(arg)).collect::<Option<_>>()?;
         let step = |parts: [&Column; 3]| {
             let mut out = vec![0; self.words(term.sort())];
-            (kernel::run(term.op(), layout, self.rows, parts.map(|part| Operand::fixed(part)), &mut out) == 0)
-                .then(|| out.into())
+            (kernel.run(parts.map(|part| &part[..]), &mut out, &mut Vec::new()) == 0).then(|| out.into())
         };
         match (term.op(), &args[..]) {
             (Op::And | Op::Or | Op::Add | Op::Mul, [first, rest @ ..]) => {
@@ -119,45 +165,69 @@ impl Columns {
         }
     }
 
-    /// Evaluates `term` with the reference evaluator, given a vector for each of its holes. `false` on overflow.
-    pub(super) fn row_by_row(&mut self, term: &Term, holes: &[(Term, &[u64])], out: &mut [u64]) -> bool {
+    fn compile(&mut self, term: &Term, holes: &[Term]) -> Function {
         let (root, used) = (self.evaluator.compile(term), term.subterms());
-        let inputs =
-            self.variables.iter().enumerate().filter(|(_, variable)| used.contains(*variable) || term.has_call());
-        let inputs: Vec<_> = inputs.map(|(position, variable)| (position, self.evaluator.compile(variable))).collect();
-        let indices = [0, 1].map(|number| self.evaluator.compile(&Term::index(number)));
-        let hole_slots: Vec<_> = holes.iter().map(|(hole, _)| self.evaluator.compile(hole)).collect();
-        let (varies, mut row, mut lane) = (term.has_index() || !holes.is_empty(), 0, 0);
+        let inputs = self.variables.iter().enumerate().filter(|(_, it)| used.contains(*it) || term.has_call());
+        Function {
+            root,
+            inputs: inputs.map(|(position, variable)| (position, self.evaluator.compile(variable))).collect(),
+            indices: [0, 1].map(|number| self.evaluator.compile(&Term::index(number))),
+            holes: self.evaluator.compile_all(holes),
+            memo: HashMap::new(),
+        }
+    }
+
+    /// As [`Kernel::run`], for any term: `operands` has the vectors for each of its `holes`.
+    pub(super) fn by_reference(&mut self, term: &Term, holes: &[Term], operands: &[&[u64]], out: &mut [u64]) -> u64 {
+        let mut function = self.rows.functions.remove(term).unwrap_or_else(|| self.compile(term, holes));
+        let (layout, words) = (self.layout(term.sort()), self.words(term.sort()));
+        let shapes: Vec<_> = holes.iter().map(|hole| (self.layout(hole.sort()), self.words(hole.sort()))).collect();
+        let has_cells = term.has_quantifier() || term.has_call();
+        let needs_state = has_cells || !function.inputs.is_empty();
+        let (mut overflowed, mut row) = (0, 0);
         out.fill(0);
-        for group in 0..self.groups.len() {
-            inputs
-                .iter()
-                .for_each(|&(position, slot)| self.evaluator.set(slot, self.groups[group].values[position].clone()));
-            if term.has_quantifier() || term.has_call() {
-                self.evaluator.set_cells(&self.groups[group].cells);
-            }
-            for entry in 0..self.groups[group].indices.len() {
-                if varies || entry == 0 {
-                    indices
-                        .iter()
-                        .zip(self.groups[group].indices[entry])
-                        .for_each(|(&slot, index)| self.evaluator.set(slot, Value::int(index)));
-                    for ((hole, vector), &slot) in holes.iter().zip(&hole_slots) {
-                        let value = self.decode(hole.sort(), vector, row);
-                        self.evaluator.set(slot, value);
+        for (state, group) in self.rows.groups.iter().enumerate() {
+            let mut is_loaded = false;
+            for indices in &group.indices {
+                let place = if term.has_index() { row } else { state * usize::from(needs_state) };
+                for (candidate, out) in out.chunks_exact_mut(words).enumerate() {
+                    let operand = |hole: usize| shapes[hole].0.get(&operands[hole][candidate * shapes[hole].1..], row);
+                    let mut evaluate = || {
+                        if !std::mem::replace(&mut is_loaded, true) {
+                            for &(position, slot) in &function.inputs {
+                                self.evaluator.set(slot, group.values[position].clone());
+                            }
+                            self.evaluator.set_cells(&group.cells);
+                        }
+                        if term.has_index() {
+                            self.evaluator.set_all(&function.indices, &indices.map(Value::int));
+                        }
+                        for (hole, &slot) in function.holes.iter().enumerate() {
+                            self.evaluator.set(slot, self.lanes.decode(holes[hole].sort(), operand(hole)));
+                        }
+                        self.evaluations += 1;
+                        self.lanes.encode(self.evaluator.value(function.root))
+                    };
+                    let lane = if holes.len() > 3 || (holes.is_empty() && term.has_index()) {
+                        evaluate()
+                    } else {
+                        let key = std::array::from_fn(|at| if at < holes.len() { operand(at) } else { place as u64 });
+                        *function.memo.entry(key).or_insert_with(evaluate)
+                    };
+                    match lane {
+                        Some(lane) => layout.put(out, row, lane),
+                        None => overflowed |= 1 << candidate,
                     }
-                    let value = self.evaluator.value(root);
-                    let Some(encoded) = self.encode(value) else { return false };
-                    lane = encoded;
                 }
-                if term.is_bool() {
-                    out[row / 64] |= lane << (row % 64)
-                } else {
-                    out[row] = lane
+                if holes.is_empty() && function.memo.len() > 1 || function.memo.len() > LARGEST_MEMO {
+                    function.memo.clear();
                 }
                 row += 1;
             }
         }
-        true
+        if !holes.is_empty() {
+            self.rows.functions.insert(term.clone(), function);
+        }
+        overflowed
     }
 }

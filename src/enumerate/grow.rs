@@ -1,30 +1,40 @@
-//! The enumerator: builds each size from the smaller ones.
+//! Builds each size from the smaller ones: evaluate a unit of candidates, then admit them to the bank in order.
+//!
+//! Admission alone changes the bank and runs on one thread, so the classes and their numbers do not depend on how
+//! many threads evaluate.
 
 use super::{
-    bank::{Bank, Block},
-    columns::Columns,
-    kernel::{BATCH, Layout, Operand},
-    language::Language,
+    bank::{Bank, Members},
+    enumerator::{Enumerator, Level},
+    evaluate::{Evaluated, Operation, Worker},
+    goal::Sieve,
+    layout::Layout,
+    memory::Full,
     program::Program,
+    sweep::{Plan, Sweep, Unit, product, shapes},
+    table::NO_FINGERPRINT,
 };
-use crate::{
-    problem::{Phrase, Production},
-    run::{Candidate, Counts, Pruning, Stop, Task},
-    term::{Sort, Value, deep},
+use crate::run::{Candidate, Counts, Heuristic, Pruning, Stop};
+use std::{
+    ops::Range,
+    sync::{Mutex, mpsc},
+    time::Instant,
 };
-use bumpalo::Bump;
-use std::{ops::Range, time::Instant};
 
-/// Learning the laws costs about as much as this many candidates, so smaller searches go without.
-const LAWS_PAY_FROM: u64 = 1_000_000;
-/// What a boxed value is taken to cost.
-const BOX_BYTES: usize = 256;
+/// Smaller sizes are sure to be needed as operands soon, and would only be evaluated twice.
+const STREAM_FROM: u64 = 1 << 18;
+/// Candidates in a unit that is streamed, and words of vectors in one that is not.
+const UNIT: usize = 4096;
+/// Units for each start of the helper threads.
+const ROUND: usize = 48;
+/// How many candidates ahead a bucket is prefetched.
+const LOOKAHEAD: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Growth {
     /// One more size is complete.
     Grown,
-    /// The visitor stopped it within a size; it cannot go on.
+    /// The visitor stopped it within a size.
     Stopped,
     /// No larger term has new values.
     Exhausted,
@@ -32,395 +42,352 @@ pub enum Growth {
     Full,
 }
 
-/// Sees new terms of a nonterminal, and returns whether to stop.
+/// Sees new classes of a nonterminal, and returns whether to stop.
 pub type Visitor<'v> = dyn FnMut(&Enumerator, usize, Range<u32>) -> bool + 'v;
 
-pub struct Enumerator<'a> {
-    pub(super) language: &'a Language,
-    pub columns: Columns,
-    pub(super) task: Task,
-    arena: &'a Bump,
-    pub(super) banks: Vec<Bank<'a>>,
-    programs: Vec<Vec<Option<Program>>>,
-    size: u32,
-    /// Whether a term was dropped that no kept term stands for.
-    has_gaps: bool,
-    counts: Counts,
-    batch: Vec<u64>,
-    counted_boxes: usize,
-    /// Nanoseconds of work not yet reported to the task.
-    unpaid: u64,
+/// What the caller needs to see of a size.
+#[derive(Clone, Copy)]
+pub enum Watch<'w> {
+    /// The vector of each new class.
+    Vectors,
+    /// No vectors, so that a large size can be streamed.
+    Terms,
+    /// Only the nodes of this nonterminal that pass the sieve.
+    Hits(usize, &'w Sieve),
 }
 
-impl Drop for Enumerator<'_> {
-    fn drop(&mut self) {
-        self.task.release_banks(self.bytes());
-    }
+/// A node that passed the sieve.
+pub struct Hit {
+    pub rule: usize,
+    pub children: Vec<u32>,
+    /// Whether it represents its class.
+    pub is_first: bool,
 }
 
-impl<'a> Enumerator<'a> {
-    pub fn new(language: &'a Language, mut columns: Columns, arena: &'a Bump, task: &Task) -> Enumerator<'a> {
-        let nonterminals = &language.grammar.nonterminals;
-        let mut compile = |at: usize| {
-            language.productions(at).iter().map(|rule| Program::compile(&rule.template, &mut columns)).collect()
-        };
-        let programs: Vec<Vec<_>> = (0..nonterminals.len())
-            .map(|at| if language.active.contains(&at) { compile(at) } else { Vec::new() })
-            .collect();
-        Enumerator {
-            banks: nonterminals.iter().map(|nonterminal| Bank::new(columns.words(&nonterminal.sort))).collect(),
-            has_gaps: programs.iter().flatten().any(Option::is_none),
-            language,
-            columns,
-            task: task.clone(),
-            arena,
-            programs,
-            size: 0,
-            counts: Counts::default(),
-            batch: Vec::new(),
-            counted_boxes: 0,
-            unpaid: 0,
-        }
+impl Enumerator<'_> {
+    /// Builds the next size, or the rest of it.
+    pub fn grow(&mut self, visit: &mut Visitor) -> Result<Growth, Stop> {
+        self.grow_watching(Watch::Vectors, visit)
     }
 
-    /// The largest size that is complete.
-    pub fn size(&self) -> u32 {
-        self.size
-    }
-
-    pub fn has_gaps(&self) -> bool {
-        self.has_gaps
-    }
-
-    /// The memory that the banks hold.
-    pub fn bytes(&self) -> usize {
-        self.banks.iter().map(|bank| bank.bytes).sum()
-    }
-
-    pub fn sort(&self, nonterminal: usize) -> &Sort {
-        &self.language.grammar.nonterminals[nonterminal].sort
-    }
-
-    /// The kept terms, which are numbered in size order.
-    pub fn all(&self, nonterminal: usize) -> Range<u32> {
-        0..self.banks[nonterminal].len()
-    }
-
-    pub fn level(&self, nonterminal: usize, size: u32) -> Range<u32> {
-        self.banks[nonterminal].levels.get(size as usize).cloned().unwrap_or(0..0)
-    }
-
-    pub fn vector(&self, nonterminal: usize, id: u32) -> &[u64] {
-        self.banks[nonterminal].vector(id)
-    }
-
-    /// The kept term with these values.
-    pub fn find(&self, nonterminal: usize, vector: &[u64]) -> Option<u32> {
-        self.banks[nonterminal].find(self.banks[nonterminal].hash(vector), vector)
-    }
-
-    pub fn value(&self, nonterminal: usize, id: u32, row: usize) -> Value {
-        self.columns.decode(self.sort(nonterminal), self.vector(nonterminal, id), row)
-    }
-
-    pub fn phrase(&self, nonterminal: usize, id: u32) -> Phrase {
-        self.phrase_with(nonterminal, id, &mut |_| None)
-    }
-
-    /// What fills the holes of the term's top production.
-    pub fn operands(&self, nonterminal: usize, id: u32) -> Vec<Phrase> {
-        let (rule, children) = self.banks[nonterminal].derivation(id);
-        let holes = &self.language.productions(nonterminal)[rule].holes;
-        holes.iter().zip(children).map(|(&hole, child)| self.phrase(hole, child)).collect()
-    }
-
-    /// The phrase, with what `replace` gives in place of the productions that it answers for, from left to right.
-    pub fn phrase_with(
-        &self,
-        nonterminal: usize,
-        id: u32,
-        replace: &mut dyn FnMut(&Production) -> Option<Phrase>,
-    ) -> Phrase {
-        let (rule, children) = self.banks[nonterminal].derivation(id);
-        let production = &self.language.productions(nonterminal)[rule];
-        replace(production).unwrap_or_else(|| {
-            let phrases = production
-                .holes
-                .iter()
-                .zip(children)
-                .map(|(&hole, child)| deep(|| self.phrase_with(hole, child, replace)));
-            production.build(&phrases.collect::<Vec<_>>())
-        })
-    }
-
-    /// Each way to give these holes terms whose sizes add up to `total`.
-    fn splits(&self, holes: &[usize], total: u32) -> Vec<Vec<Range<u32>>> {
-        let Some((&first, rest)) = holes.split_first() else {
-            return if total == 0 { vec![Vec::new()] } else { Vec::new() };
-        };
-        let sizes = if rest.is_empty() { total } else { 1 }..=total.saturating_sub(rest.len() as u32);
-        let levels = sizes.map(|size| (size, self.level(first, size))).filter(|(_, level)| !level.is_empty());
-        let with_rest = |(size, level): (u32, Range<u32>)| {
-            self.splits(rest, total - size)
-                .into_iter()
-                .map(move |others| std::iter::once(level.clone()).chain(others).collect())
-        };
-        levels.flat_map(with_rest).take(1 << 16).collect()
-    }
-
-    /// The nonterminal, production and children of each block of the next size.
-    fn next_blocks(&self) -> Vec<(usize, usize, Vec<Range<u32>>)> {
-        let mut blocks = Vec::new();
-        for &at in &self.language.active {
-            for (rule, (production, about)) in
-                self.language.productions(at).iter().zip(&self.language.rules[at]).enumerate()
-            {
-                let splits = (self.size + 1).checked_sub(about.weight).map(|rest| self.splits(&production.holes, rest));
-                blocks.extend(splits.into_iter().flatten().map(|children| (at, rule, children)));
+    pub fn grow_watching(&mut self, watch: Watch, visit: &mut Visitor) -> Result<Growth, Stop> {
+        let mut seen: Vec<u32> = self.banks.iter().map(Bank::len).collect();
+        loop {
+            if let Some(growth) = self.advance(watch, &mut Vec::new())? {
+                return Ok(growth);
+            }
+            for (at, seen) in seen.iter_mut().enumerate() {
+                let new = std::mem::replace(seen, self.banks[at].len())..self.banks[at].len();
+                if !new.is_empty() && visit(self, at, new) {
+                    return Ok(Growth::Stopped);
+                }
             }
         }
-        blocks
     }
 
-    /// How many candidates the next size has, before pruning.
-    pub fn next_cost(&self) -> u64 {
-        self.next_blocks().iter().map(|(_, _, children)| candidates(children)).fold(0, u64::saturating_add)
-    }
-
-    fn is_exhausted(&self) -> bool {
-        let largest = |at: usize| self.banks[at].levels.iter().rposition(|level| !level.is_empty()).unwrap_or(0) as u32;
-        self.language.active.iter().all(|&at| {
-            let rules = self.language.productions(at).iter().zip(&self.language.rules[at]);
-            rules.into_iter().all(|(rule, about)| {
-                about.weight + rule.holes.iter().map(|&hole| largest(hole)).sum::<u32>() <= self.size
-            })
-        })
-    }
-
-    /// Builds the next size.
-    pub fn grow(&mut self, visit: &mut Visitor) -> Result<Growth, Stop> {
-        self.task.spend(1)?;
-        if self.is_exhausted() {
-            return Ok(Growth::Exhausted);
+    /// Builds a little of the next size and appends to `hits`; or, if none of it is left, says how it ended.
+    pub fn advance(&mut self, watch: Watch, hits: &mut Vec<Hit>) -> Result<Option<Growth>, Stop> {
+        let mut level = match self.level.take() {
+            Some(level) => level,
+            None if self.is_exhausted() => return self.task.spend(1).map(|()| Some(Growth::Exhausted)),
+            None => self.begin_size(watch, None)?,
+        };
+        if level.plan.next_rule().is_none() {
+            self.end_size(&level);
+            return self.task.spend(1).map(|()| Some(Growth::Grown));
         }
-        let (started, firsts) = (Instant::now(), self.banks.iter().map(Bank::len).collect::<Vec<_>>());
-        let cost = self.next_cost();
-        if self.task.options().pruning == Pruning::Egraph && cost >= LAWS_PAY_FROM {
-            self.language.learn_laws(&self.task)?;
+        let (started, evaluations) = (Instant::now(), self.columns.evaluations);
+        level.is_streamed &= !matches!(watch, Watch::Vectors);
+        let outcome = match level.is_streamed {
+            true => self.task.clone().with_idle_cores(|threads| self.stream_round(&mut level, watch, threads, hits)),
+            false => self.store_unit(&mut level, watch, hits),
+        };
+        self.level = Some(level);
+        self.counts.seconds += started.elapsed().as_secs_f64();
+        self.unpaid += 150 * (self.columns.evaluations - evaluations);
+        if self.unpaid > 100_000 {
+            self.task.spend(std::mem::take(&mut self.unpaid) / 1000)?;
+        }
+        if self.counts.built > 1 << 22 {
+            self.report();
+            self.task.start_size(self.size + 1);
+        }
+        Ok(outcome.err().map(|Full| Growth::Full))
+    }
+
+    /// The most candidates of a size whose nodes are all kept. To split a node costs about as much as to build it
+    /// again, unless its vector is long or slow.
+    pub(super) fn most_split(&self) -> u64 {
+        if self.candidate_cost() > 40 { 1 << 16 } else { 1 << 10 }
+    }
+
+    /// Plans the next size. With `survivors`, the end of the old classes of each nonterminal and size, it plans only
+    /// the candidates that have a split-off class as an operand.
+    pub(super) fn begin_size(&mut self, watch: Watch, survivors: Option<&[Vec<u32>]>) -> Result<Level, Stop> {
+        let (cost, options) = (self.next_cost(), self.task.options());
+        if options.pruning == Pruning::Egraph {
+            self.language.expect_work(cost.saturating_mul(self.candidate_cost()) / 1000, &self.task)?;
         }
         if cost >= 10_000 {
             self.task.start_size(self.size + 1);
         }
-        let mut outcome = Ok(None);
-        for (at, rule, children) in self.next_blocks() {
-            outcome = self.build_block(at, rule, children, visit);
-            if outcome != Ok(None) {
-                break;
-            }
-        }
-        self.counts.seconds = started.elapsed().as_secs_f64();
-        self.report();
-        if let Some(end) = outcome? {
-            return Ok(end);
-        }
-        self.banks.iter_mut().zip(firsts).for_each(|(bank, first)| bank.levels.push(first..bank.len()));
-        self.size += 1;
-        Ok(Growth::Grown)
-    }
-
-    fn report(&mut self) {
-        if self.counts.built > 0 {
-            self.task.count(&Counts { size: Some(self.size + 1), ..std::mem::take(&mut self.counts) });
-        }
-    }
-
-    /// The parts of `level` whose top production no law forbids in this hole.
-    fn allowed(&self, at: usize, rule: usize, hole: usize, level: &Range<u32>) -> Vec<Range<u32>> {
-        let Some(laws) = self.language.laws() else { return vec![level.clone()] };
-        let blocks = &self.banks[self.language.productions(at)[rule].holes[hole]].blocks;
-        let within = blocks[blocks.partition_point(|block| block.ids.end <= level.start)..]
-            .iter()
-            .take_while(|block| block.ids.start < level.end);
-        let mut parts: Vec<Range<u32>> = Vec::new();
-        for block in within.filter(|block| {
-            !laws.is_redundant(at, rule, None) && !laws.is_redundant(at, rule, Some((hole, block.rule)))
-        }) {
-            match parts.last_mut() {
-                Some(last) if last.end == block.ids.start => last.end = block.ids.end,
-                _ => parts.push(block.ids.clone()),
-            }
-        }
-        parts
-    }
-
-    fn build_block(
-        &mut self,
-        at: usize,
-        rule: usize,
-        children: Vec<Range<u32>>,
-        visit: &mut Visitor,
-    ) -> Result<Option<Growth>, Stop> {
-        let (total, first) = (candidates(&children), self.banks[at].len());
-        let is_symmetric = self.task.options().pruning != Pruning::None && self.language.is_symmetric(at, rule);
-        if is_symmetric && children[0].start > children[1].start {
-            self.counts.pruned_commutative += total;
-            return Ok(None);
-        }
-        if total == u64::MAX {
-            return Ok(Some(Growth::Full));
-        }
-        let allowed: Vec<Vec<Range<u32>>> =
-            children.iter().enumerate().map(|(hole, level)| self.allowed(at, rule, hole, level)).collect();
-        self.counts.pruned_egraph += total
-            - allowed.iter().map(|parts| parts.iter().map(|part| part.len() as u64).sum::<u64>()).product::<u64>();
-        // The longest range of children runs in the inner loop, so that batches are full.
-        let inner = (0..children.len()).max_by_key(|&hole| children[hole].len());
-        let strides = (0..children.len()).map(|hole| candidates(&children[hole + 1..])).collect();
-        self.banks[at].blocks.push(Block { rule, children: children.clone(), ids: first..first });
-        let sweep = Sweep {
-            at,
-            rule,
-            is_mirrored: is_symmetric && children[0] == children[1],
-            inner,
-            allowed,
-            children,
-            strides,
-        };
-        self.sweep(&sweep, &mut Vec::new(), visit)
-    }
-
-    /// Fixes the children one after another, but for the inner one.
-    fn sweep(&mut self, sweep: &Sweep, chosen: &mut Vec<u32>, visit: &mut Visitor) -> Result<Option<Growth>, Stop> {
-        let Some(parts) = sweep.allowed.get(chosen.len()) else { return self.inner_loop(sweep, chosen, visit) };
-        let is_inner = sweep.inner == Some(chosen.len());
-        for id in parts.iter().cloned().flatten().take(if is_inner { 1 } else { usize::MAX }) {
-            chosen.push(id);
-            let end = deep(|| self.sweep(sweep, chosen, visit))?;
-            chosen.pop();
-            if end.is_some() {
-                return Ok(end);
-            }
-        }
-        Ok(None)
-    }
-
-    fn inner_loop(&mut self, sweep: &Sweep, chosen: &mut [u32], visit: &mut Visitor) -> Result<Option<Growth>, Stop> {
-        let Some(inner) = sweep.inner else { return self.batch(sweep, chosen, 1, visit).map(|(_, end)| end) };
-        for part in &sweep.allowed[inner] {
-            let mut next = if sweep.is_mirrored { chosen[0].clamp(part.start, part.end) } else { part.start };
-            self.counts.pruned_commutative += u64::from(next - part.start);
-            while next < part.end {
-                chosen[inner] = next;
-                match self.batch(sweep, chosen, (part.end - next) as usize, visit)? {
-                    (count, None) => next += count as u32,
-                    (_, end) => return Ok(end),
+        let mut plan = Plan::new(self.banks.len());
+        for (at, rule, levels) in shapes(self.language, &self.banks, self.size + 1) {
+            let is_symmetric = options.pruning != Pruning::None && self.language.is_symmetric(at, rule);
+            let is_mirrored = is_symmetric && levels[0] == levels[1];
+            if is_symmetric && levels[0].start > levels[1].start {
+                self.counts.pruned_commutative += product(&levels);
+            } else if self.programs[at][rule].is_some() {
+                for ranges in self.unbuilt(&self.language.productions(at)[rule].holes, levels, survivors) {
+                    plan.add(self.language, &self.banks, Sweep::new(at, rule, ranges, is_mirrored), &mut self.counts);
                 }
             }
         }
-        Ok(None)
+        let members = match options.pruning {
+            Pruning::Egraph if self.is_plain() && self.split_size == self.size && cost <= self.most_split() => {
+                Members::All
+            }
+            Pruning::Egraph if !matches!(watch, Watch::Terms) => Members::Ties,
+            _ => Members::None,
+        };
+        let is_pure = self.programs.iter().flatten().flatten().all(Program::is_pure);
+        let is_streamed = cost >= STREAM_FROM && is_pure && self.is_plain();
+        Ok(Level { planned: plan.left.clone(), plan, is_streamed, members })
     }
 
-    /// Builds up to `wanted` candidates, from `chosen` on along the inner hole; returns how many.
-    fn batch(
+    /// Whether a candidate is kept exactly if its values are new.
+    fn is_plain(&self) -> bool {
+        let options = self.task.options();
+        options.pruning != Pruning::None && !options.heuristic.as_ref().is_some_and(|it| it.prunes())
+    }
+
+    /// The part of a product of levels in which some operand is no survivor, as disjoint products.
+    fn unbuilt(
+        &self,
+        holes: &[usize],
+        mut levels: Vec<Range<u32>>,
+        survivors: Option<&[Vec<u32>]>,
+    ) -> Vec<Vec<Range<u32>>> {
+        let Some(survivors) = survivors else { return vec![levels] };
+        let mut products = Vec::new();
+        for (hole, &at) in holes.iter().enumerate() {
+            let Range { start, end } = levels[hole];
+            let cut = survivors[at][self.size_of(at, start) as usize];
+            levels[hole] = cut..end;
+            products.push(levels.clone());
+            levels[hole] = start..cut;
+        }
+        products
+    }
+
+    fn end_size(&mut self, level: &Level) {
+        self.report();
+        self.banks.iter_mut().for_each(Bank::end_size);
+        self.size += 1;
+        if level.members == Members::All {
+            self.split_size = self.size;
+        }
+    }
+
+    /// Makes room for `count` nodes of the unit's nonterminal, and has its operands at hand.
+    fn prepare(&mut self, unit: &Unit, count: usize, level: &Level) -> Result<(), Full> {
+        let Sweep { at, rule, ranges, .. } = &unit.sweep;
+        for (&inner, range) in self.language.productions(*at)[*rule].holes.iter().zip(ranges) {
+            self.restore(inner, range.end)?;
+        }
+        let bank = &mut self.banks[*at];
+        let (done, left) = (level.planned[*at] - level.plan.left[*at], level.plan.left[*at]);
+        let kept_share = f64::from(bank.len() - bank.size_start() + 1) / (done + 1) as f64;
+        let expected = (f64::from(bank.len()) + kept_share.max(0.2) * left as f64) as usize;
+        bank.reserve(count, ranges.len(), expected, &mut self.memory)
+    }
+
+    fn store_unit(&mut self, level: &mut Level, watch: Watch, hits: &mut Vec<Hit>) -> Result<(), Full> {
+        let Some((at, rule)) = level.plan.next_rule() else { return Ok(()) };
+        let Some(unit) = level.plan.next_unit((UNIT / self.stores[at].words).clamp(4, 1024)) else { return Ok(()) };
+        self.prepare(&unit, unit.len(), level)?;
+        self.restore(at, self.banks[at].len())?;
+        self.stores[at].reserve(self.banks[at].len() as usize + unit.len(), &mut self.memory)?;
+        let Some(program) = &self.programs[at][rule] else { return Ok(()) };
+        let operation = Operation { program, holes: &self.language.productions(at)[rule].holes, stores: &self.stores };
+        let mut evaluated = self.evaluated.pop().unwrap_or_default();
+        self.worker.unit(operation, &unit, (false, watch.sieve(at)), Some(&mut self.columns), &mut evaluated);
+        let lane_cost = if program.is_pure() { program.words } else { 15 * self.columns.rows() };
+        self.unpaid += 500 + (evaluated.fingerprints.len() * (25 + lane_cost)) as u64;
+        if self.is_plain() {
+            let (store, vectors) = (&mut self.stores[at], &evaluated.vectors);
+            let keep = |candidate: usize| store.extend(&vectors[candidate * store.words..][..store.words]);
+            self.has_gaps |= admit(&mut self.banks[at], &unit, &evaluated, level.members, &mut self.counts, keep);
+        } else {
+            self.admit_by_heuristic(&unit, &evaluated, level.members);
+        }
+        self.note_hits(&unit, &mut evaluated, hits);
+        self.evaluated.push(evaluated);
+        let interned = self.columns.lanes.bytes();
+        self.memory.claim(interned.saturating_sub(self.interned_bytes))?;
+        self.interned_bytes = interned;
+        Ok(())
+    }
+
+    /// Helper threads evaluate units while this one admits them, and it evaluates whenever it has to wait.
+    fn stream_round(
         &mut self,
-        sweep: &Sweep,
-        chosen: &[u32],
-        wanted: usize,
-        visit: &mut Visitor,
-    ) -> Result<(usize, Option<Growth>), Stop> {
-        let Sweep { at, rule, .. } = *sweep;
-        let Some(program) = &mut self.programs[at][rule] else { return Ok((wanted, None)) };
-        let (holes, mut count) = (&self.language.productions(at)[rule].holes, wanted.min(program.batch));
-        let (mut few, mut many) = ([Operand::default(); 4], Vec::new());
-        let operands = few.get_mut(..holes.len()).unwrap_or_else(|| {
-            many.resize(holes.len(), Operand::default());
-            &mut many
+        level: &mut Level,
+        watch: Watch,
+        threads: usize,
+        hits: &mut Vec<Hit>,
+    ) -> Result<(), Full> {
+        let (mut units, mut count) = (Vec::new(), 0);
+        while units.len() < if threads > 1 { ROUND } else { 1 }
+            && let Some(unit) = level.plan.next_unit(UNIT)
+        {
+            count += unit.len();
+            self.prepare(&unit, count, level)?;
+            units.push(unit);
+        }
+        let mut results = std::mem::take(&mut self.evaluated);
+        results.resize_with(results.len().max(units.len()), Evaluated::default);
+        let operation = |unit: &Unit| {
+            let Sweep { at, rule, .. } = unit.sweep;
+            let holes = &self.language.productions(at)[rule].holes;
+            Some(Operation { program: self.programs[at][rule].as_ref()?, holes, stores: &self.stores })
+        };
+        let operations: Vec<_> = units.iter().filter_map(operation).collect();
+        let (jobs, (sender, receiver)) = (Mutex::new(results.iter_mut().zip(0..units.len())), mpsc::channel());
+        let evaluate_next = |worker: &mut Worker| {
+            let (out, number) = jobs.lock().ok()?.next()?;
+            worker.unit(operations[number], &units[number], (true, watch.sieve(units[number].sweep.at)), None, out);
+            Some((number, &*out))
+        };
+        std::thread::scope(|scope| {
+            for sender in vec![sender; threads].into_iter().skip(1) {
+                let help = move || {
+                    let mut worker = Worker::default();
+                    while evaluate_next(&mut worker).is_some_and(|done| sender.send(done).is_ok()) {}
+                };
+                // Without a helper this thread does its share.
+                let _ = std::thread::Builder::new().spawn_scoped(scope, help);
+            }
+            let mut ready = vec![None; units.len()];
+            for (number, unit) in units.iter().enumerate() {
+                while ready[number].is_none() {
+                    let done = receiver.try_recv().ok().or_else(|| evaluate_next(&mut self.worker));
+                    let Some((done, evaluated)) = done.or_else(|| receiver.recv().ok()) else { return };
+                    ready[done] = Some(evaluated);
+                }
+                let (Some(evaluated), bank) = (ready[number], &mut self.banks[unit.sweep.at]) else { return };
+                self.has_gaps |= admit(bank, unit, evaluated, level.members, &mut self.counts, |_| {});
+                self.unpaid += (evaluated.fingerprints.len() * (20 + operations[number].program.words)) as u64;
+            }
         });
-        let mut number = 0;
-        for (hole, operand) in operands.iter_mut().enumerate() {
-            let bank = &self.banks[holes[hole]];
-            *operand = Operand::fixed(bank.run(chosen[hole]));
-            if sweep.inner == Some(hole) {
-                (operand.stride, count) = (bank.words, count.min(operand.data.len() / bank.words));
-            }
-            number += u64::from(chosen[hole] - sweep.children[hole].start) * sweep.strides[hole];
+        drop(receiver);
+        for (unit, evaluated) in units.iter().zip(&mut results) {
+            self.note_hits(unit, evaluated, hits);
         }
-        let overflowed = program.run(operands, count, &mut self.columns, &mut self.batch);
-        let nanoseconds = count * (30 + self.columns.rows() * if program.is_slow() { 100 } else { 1 });
-        let first = self.banks[at].len();
-        let has_room = self.keep_new(sweep, overflowed, number);
-        let kept = first..self.banks[at].len();
-        if let Some(block) = self.banks[at].blocks.last_mut() {
-            block.ids.end = kept.end;
-        }
-        self.counts.kept += kept.len() as u64;
-        self.counts.built += count as u64;
-        if !kept.is_empty() && visit(self, at, kept) {
-            return Ok((count, Some(Growth::Stopped)));
-        }
-        self.unpaid += nanoseconds as u64;
-        if self.unpaid > 200_000 {
-            self.task.spend(std::mem::take(&mut self.unpaid) / 1000)?;
-            if self.counts.built > 1 << 21 {
-                self.report();
-                self.task.start_size(self.size + 1);
-            }
-        }
-        Ok((count, (!has_room).then_some(Growth::Full)))
+        self.evaluated = results;
+        Ok(())
     }
 
-    /// Adds the batch's new vectors to the bank; `false` if memory ran out.
-    fn keep_new(&mut self, sweep: &Sweep, overflowed: u64, first_number: u64) -> bool {
-        let is_int = self.columns.layout(self.sort(sweep.at)) == Layout::Int;
-        let (bank, options) = (&mut self.banks[sweep.at], self.task.options());
-        let (prunes, stride) = (options.pruning != Pruning::None, sweep.inner.map_or(0, |inner| sweep.strides[inner]));
-        let mut hashes = [0; BATCH];
-        hashes.iter_mut().zip(self.batch.chunks_exact(bank.words)).for_each(|(hash, vector)| *hash = bank.hash(vector));
-        bank.prefetch(&hashes[..self.batch.len() / bank.words]);
-        for (candidate, (vector, &hash)) in self.batch.chunks_exact(bank.words).zip(&hashes).enumerate() {
-            let is_unwanted = |heuristic: &std::sync::Arc<dyn crate::run::Heuristic>| {
-                let integers: Vec<i64> = vector.iter().filter(|_| is_int).map(|&lane| lane as i64).collect();
-                !heuristic.keep(&Candidate {
-                    rule: &self.language.rules[sweep.at][sweep.rule],
-                    size: self.size + 1,
-                    integers: &integers,
-                    words: vector,
-                })
+    fn note_hits(&self, unit: &Unit, evaluated: &mut Evaluated, hits: &mut Vec<Hit>) {
+        let (bank, rule) = (&self.banks[unit.sweep.at], unit.sweep.rule);
+        for (fingerprint, children) in evaluated.hits.drain(..) {
+            let is_first = match bank.table.get(fingerprint) {
+                _ if self.task.options().pruning == Pruning::None => true,
+                Some(class) => bank.classes.get(class) == (rule, &children),
+                None => continue,
             };
-            if overflowed >> candidate & 1 == 1 {
-                (self.has_gaps, self.counts.pruned_overflow) = (true, self.counts.pruned_overflow + 1);
-            } else if prunes && bank.find(hash, vector).is_some() {
-                self.counts.pruned_observational += 1;
-            } else if options.heuristic.as_ref().is_some_and(is_unwanted) {
-                (self.has_gaps, self.counts.pruned_heuristic) = (true, self.counts.pruned_heuristic + 1);
-            } else if !bank.push(
-                prunes.then_some(hash),
-                vector,
-                first_number + candidate as u64 * stride,
-                self.arena,
-                &self.task,
-            ) {
-                return false;
-            }
+            hits.push(Hit { rule, children, is_first });
         }
-        let new_boxes = self.columns.boxes() - std::mem::replace(&mut self.counted_boxes, self.columns.boxes());
-        new_boxes == 0 || bank.claim(new_boxes * BOX_BYTES, &self.task)
+    }
+
+    /// Admission for the switches that researchers set: no pruning, or a heuristic's own.
+    fn admit_by_heuristic(&mut self, unit: &Unit, evaluated: &Evaluated, members: Members) {
+        let (Sweep { at, rule, inner, .. }, options) = (&unit.sweep, self.task.options());
+        let (bank, store, rows) = (&mut self.banks[*at], &mut self.stores[*at], self.columns.rows());
+        let (prunes, layout, members_from) =
+            (options.pruning != Pruning::None, store.layout, bank.members_from(members));
+        let rejects = |heuristic: &dyn Heuristic, vector: &[u64]| {
+            let lanes = || (0..rows).map(|row| layout.get(vector, row));
+            let integers: Vec<i64> =
+                if layout == Layout::Int { lanes().map(|it| it as i64).collect() } else { Vec::new() };
+            let words: Vec<u64> = if layout == Layout::Bits { vector.to_vec() } else { lanes().collect() };
+            let rule = &self.language.rules[*at][*rule];
+            !heuristic.keep(&Candidate { rule, size: self.size + 1, integers: &integers, words: &words })
+        };
+        let (mut candidates, first) =
+            (evaluated.fingerprints.iter().zip(evaluated.vectors.chunks(store.words)), bank.len());
+        unit.for_each_stretch(|children, count| {
+            for (&fingerprint, vector) in candidates.by_ref().take(count) {
+                if fingerprint == NO_FINGERPRINT {
+                    (self.has_gaps, self.counts.pruned_overflow) = (true, self.counts.pruned_overflow + 1);
+                } else if prunes && bank.table.get(fingerprint).is_some() {
+                    bank.admit(fingerprint, children, members_from);
+                    self.counts.pruned_observational += 1;
+                } else if options.heuristic.as_deref().is_some_and(|heuristic| rejects(heuristic, vector)) {
+                    (self.has_gaps, self.counts.pruned_heuristic) = (true, self.counts.pruned_heuristic + 1);
+                } else if prunes {
+                    bank.admit(fingerprint, children, members_from);
+                    store.extend(vector);
+                } else {
+                    bank.admit_unpruned(children);
+                    store.extend(vector);
+                }
+                if let Some(child) = children.get_mut(*inner) {
+                    *child += 1;
+                }
+            }
+        });
+        bank.label(*rule, unit.sweep.ranges.len());
+        self.counts.built += evaluated.fingerprints.len() as u64;
+        self.counts.kept += u64::from(bank.len() - first);
+        self.counts.pruned_commutative += (unit.len() - evaluated.fingerprints.len()) as u64;
     }
 }
 
-/// How one block is gone through.
-struct Sweep {
-    at: usize,
-    rule: usize,
-    children: Vec<Range<u32>>,
-    allowed: Vec<Vec<Range<u32>>>,
-    /// What a step in each hole adds to a candidate's number.
-    strides: Vec<u64>,
-    inner: Option<usize>,
-    /// Both children come from one level and can change places, so the second starts at the first.
-    is_mirrored: bool,
+impl<'w> Watch<'w> {
+    fn sieve(self, nonterminal: usize) -> Option<&'w Sieve> {
+        match self {
+            Watch::Hits(at, sieve) if at == nonterminal => Some(sieve),
+            _ => None,
+        }
+    }
 }
 
-fn candidates(children: &[Range<u32>]) -> u64 {
-    children.iter().fold(1, |product, range| product.saturating_mul(range.len() as u64))
+/// Adds a unit's nodes to the bank, and tells `keep` the place of each that is new; returns whether one overflowed.
+#[inline]
+fn admit(
+    bank: &mut Bank,
+    unit: &Unit,
+    evaluated: &Evaluated,
+    members: Members,
+    counts: &mut Counts,
+    mut keep: impl FnMut(usize),
+) -> bool {
+    let (fingerprints, members_from, first) = (&evaluated.fingerprints[..], bank.members_from(members), bank.len());
+    let (mut next, mut overflowed) = (0, 0);
+    fingerprints.iter().take(LOOKAHEAD).for_each(|&fingerprint| bank.table.prefetch(fingerprint));
+    unit.for_each_stretch(|children, count| {
+        for candidate in next..next + count {
+            if let Some(&later) = fingerprints.get(candidate + LOOKAHEAD) {
+                bank.table.prefetch(later);
+            }
+            if fingerprints[candidate] == NO_FINGERPRINT {
+                overflowed += 1;
+            } else if bank.admit(fingerprints[candidate], children, members_from) {
+                keep(candidate);
+            }
+            if let Some(child) = children.get_mut(unit.sweep.inner) {
+                *child += 1;
+            }
+        }
+        next += count;
+    });
+    bank.label(unit.sweep.rule, unit.sweep.ranges.len());
+    let (built, kept) = (fingerprints.len() as u64, u64::from(bank.len() - first));
+    counts.built += built;
+    counts.kept += kept;
+    counts.pruned_overflow += overflowed;
+    counts.pruned_observational += built - kept - overflowed;
+    counts.pruned_commutative += unit.len() as u64 - built;
+    overflowed > 0
 }

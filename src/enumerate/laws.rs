@@ -3,9 +3,9 @@
 //! Terms that agree on the examples so far may be split by the next one. Shapes that are equal by rewriting, or by
 //! a SAT proof, never are: they are one e-class, and no later round builds any but the smallest.
 
-use super::language::Language;
 use crate::{
-    run::{Stop, Task},
+    problem::Grammar,
+    run::{Rule, Stop, Task},
     term::{Equalities, Evaluator, Map, Sort, Term, Value, subterms},
 };
 use hashbrown::HashSet;
@@ -49,8 +49,15 @@ impl Laws {
         self.redundant.contains(&(nonterminal, rule, inner))
     }
 
-    pub fn new(language: &Language, prover: Prover, task: &Task) -> Result<Laws, Stop> {
-        let shapes = shapes(language);
+    /// The laws of the `active` nonterminals, whose productions `rules` weigh.
+    pub fn new(
+        grammar: &Grammar,
+        active: &[usize],
+        rules: &[Vec<Rule>],
+        prover: Prover,
+        task: &Task,
+    ) -> Result<Laws, Stop> {
+        let shapes = shapes(grammar, active, rules);
         let mut equalities = Equalities::default();
         for shape in &shapes {
             equalities.class(&shape.term);
@@ -89,22 +96,22 @@ impl Laws {
 }
 
 /// The variable for the `count`-th open hole of this nonterminal.
-fn variable(language: &Language, nonterminal: usize, count: usize) -> Term {
-    Term::fresh("any", (nonterminal * 16 + count) as u64, &language.grammar.nonterminals[nonterminal].sort)
+fn variable(grammar: &Grammar, nonterminal: usize, count: usize) -> Term {
+    Term::fresh("any", (nonterminal * 16 + count) as u64, &grammar.nonterminals[nonterminal].sort)
 }
 
 /// Variables for holes of these nonterminals, numbered in order within each.
-fn variables(language: &Language, holes: &[usize]) -> Vec<Term> {
+fn variables(grammar: &Grammar, holes: &[usize]) -> Vec<Term> {
     let earlier = |position: usize| holes[..position].iter().filter(|&&other| other == holes[position]).count();
-    (0..holes.len()).map(|position| variable(language, holes[position], earlier(position))).collect()
+    (0..holes.len()).map(|position| variable(grammar, holes[position], earlier(position))).collect()
 }
 
 /// Every way to fill these holes with different variables, from the first three of each nonterminal.
-fn arrangements(language: &Language, holes: &[usize]) -> Vec<Vec<Term>> {
+fn arrangements(grammar: &Grammar, holes: &[usize]) -> Vec<Vec<Term>> {
     holes.iter().fold(vec![Vec::new()], |partial, &hole| {
         let longer = partial.iter().flat_map(|chosen: &Vec<Term>| {
             (0..3)
-                .map(|count| variable(language, hole, count))
+                .map(|count| variable(grammar, hole, count))
                 .filter(|next| !chosen.contains(next))
                 .map(|next| [&chosen[..], &[next]].concat())
         });
@@ -112,9 +119,9 @@ fn arrangements(language: &Language, holes: &[usize]) -> Vec<Vec<Term>> {
     })
 }
 
-fn shapes(language: &Language) -> Vec<Shape> {
+fn shapes(grammar: &Grammar, active: &[usize], rules: &[Vec<Rule>]) -> Vec<Shape> {
     let usable = |nonterminal: usize| {
-        let rules = language.productions(nonterminal).iter().zip(&language.rules[nonterminal]).enumerate();
+        let rules = grammar.nonterminals[nonterminal].productions.iter().zip(&rules[nonterminal]).enumerate();
         let inlined = rules.map(|(number, (rule, about))| (number, rule.template.inlined(), &rule.holes, about.weight));
         inlined.filter(|(_, template, holes, _)| {
             if holes.is_empty() {
@@ -125,9 +132,9 @@ fn shapes(language: &Language) -> Vec<Shape> {
         })
     };
     let mut shapes = Vec::new();
-    for &nonterminal in &language.active {
+    for &nonterminal in active {
         for count in 0..3 {
-            let term = variable(language, nonterminal, count);
+            let term = variable(grammar, nonterminal, count);
             shapes.push(Shape {
                 nonterminal,
                 variables: vec![term.clone()],
@@ -138,8 +145,8 @@ fn shapes(language: &Language) -> Vec<Shape> {
             });
         }
         for (number, template, holes, weight) in usable(nonterminal) {
-            for chosen in arrangements(language, holes) {
-                let is_general = chosen == variables(language, holes);
+            for chosen in arrangements(grammar, holes) {
+                let is_general = chosen == variables(grammar, holes);
                 shapes.push(Shape {
                     nonterminal,
                     term: template.filled(&chosen),
@@ -151,7 +158,7 @@ fn shapes(language: &Language) -> Vec<Shape> {
             }
             for (hole, &child) in holes.iter().enumerate() {
                 for (inner_number, inner, inner_holes, inner_weight) in usable(child) {
-                    let all = variables(language, &[&holes[..hole], inner_holes, &holes[hole + 1..]].concat());
+                    let all = variables(grammar, &[&holes[..hole], inner_holes, &holes[hole + 1..]].concat());
                     let after = hole + inner_holes.len();
                     let term =
                         template.filled(&[&all[..hole], &[inner.filled(&all[hole..after])], &all[after..]].concat());

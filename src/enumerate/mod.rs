@@ -1,20 +1,34 @@
-//! A grammar's terms in size order, bottom-up, pruned by their values on examples.
+//! A grammar's terms in size order, bottom-up, in an e-graph modulo the examples.
 //!
-//! For each candidate the hot loop applies one production to its children's value vectors, hashes the result and
-//! probes a table. Only a candidate that someone asks for becomes a term.
+//! For each candidate the hot loop applies one production to its children's value vectors, takes a fingerprint of the
+//! result and probes a table. Only a candidate that someone asks for becomes a term. docs/enumerator.md has the design.
 
 mod bank;
 pub mod bits;
 mod columns;
+mod enumerator;
+mod evaluate;
+mod goal;
 mod grow;
 mod invert;
 mod kernel;
+mod lanes;
 mod language;
 mod laws;
+mod layout;
+mod memory;
+mod parts;
 mod program;
+mod split;
+mod store;
+mod sweep;
+mod table;
 
 pub use columns::{Column, Columns, Group};
-pub use grow::{Enumerator, Growth};
-pub use invert::{Goal, Inverter};
-pub use kernel::bit;
+pub use enumerator::Enumerator;
+pub use goal::{Choices, Goal, Sieve};
+pub use grow::{Growth, Hit, Watch};
+pub use invert::Inverter;
 pub use language::Language;
+pub use layout::{Layout, bit};
+pub use parts::Parts;

@@ -1,126 +1,142 @@
 //! A production compiled to kernel calls.
 
 use super::{
-    columns::{Column, Columns},
-    kernel::{self, BATCH, Layout, Operand},
+    columns::Columns,
+    kernel::{BATCH, Kernel},
 };
 use crate::term::{Op, Term, Var, deep};
 use hashbrown::HashMap;
 
-#[derive(Clone)]
+/// A batch's operands and results should stay in the first-level cache.
+const BATCH_WORDS: usize = 512;
+
+#[derive(Clone, Copy)]
 enum Source {
     Hole(usize),
-    Fixed(Column),
+    /// A part without holes, by its place in `Program::fixed`.
+    Fixed(usize),
     Step(usize),
 }
 
 enum Action {
-    Kernel(Op, Layout, [Source; 3]),
-    /// What has no kernel: a subterm with holes, and those holes.
-    RowByRow(Term, Vec<(Term, usize)>),
+    Kernel(Kernel, [Source; 3]),
+    /// What has no kernel: a subterm, its holes, and their numbers.
+    Reference(Term, Vec<Term>, Vec<usize>),
 }
 
 struct Step {
     action: Action,
     words: usize,
-    out: Vec<u64>,
 }
 
 pub struct Program {
     steps: Vec<Step>,
+    /// Each is repeated for a whole batch.
+    fixed: Vec<Vec<u64>>,
     result: Source,
-    words: usize,
+    pub words: usize,
     /// The most candidates in one call.
     pub batch: usize,
+}
+
+/// Buffers that one thread uses for all programs.
+#[derive(Default)]
+pub struct Scratch {
+    steps: Vec<Vec<u64>>,
+    flags: Vec<u8>,
+}
+
+fn hole_number(term: &Term) -> Option<usize> {
+    if let Some(Var::Hole(hole)) = term.as_var() { Some(*hole as usize) } else { None }
 }
 
 impl Program {
     /// `None` if a part without holes overflows.
     pub fn compile(template: &Term, columns: &mut Columns) -> Option<Program> {
-        // A batch should stay in the first-level cache.
-        let batch = (2048 / columns.words(template.sort())).clamp(1, BATCH);
-        let mut program =
-            Program { steps: Vec::new(), result: Source::Hole(0), words: columns.words(template.sort()), batch };
+        let words = columns.words(template.sort());
+        let widest = template.args().iter().map(|arg| columns.words(arg.sort())).fold(words, usize::max);
+        let batch = if template.has_hole() { (BATCH_WORDS / widest).clamp(1, BATCH) } else { 1 };
+        let mut program = Program { steps: Vec::new(), fixed: Vec::new(), result: Source::Hole(0), words, batch };
         program.result = program.source(&template.inlined(), columns, &mut HashMap::new())?;
         Some(program)
     }
 
     fn push(&mut self, action: Action, words: usize) -> Source {
-        self.steps.push(Step { action, words, out: Vec::new() });
+        self.steps.push(Step { action, words });
         Source::Step(self.steps.len() - 1)
     }
 
     fn source(&mut self, term: &Term, columns: &mut Columns, done: &mut HashMap<Term, Source>) -> Option<Source> {
-        let hole_of = |term: &Term| if let Some(Var::Hole(hole)) = term.as_var() { Some(*hole as usize) } else { None };
+        if let Some(&known) = done.get(term) {
+            return Some(known);
+        }
         let words = columns.words(term.sort());
-        let source = match (done.get(term), hole_of(term), columns.kernel_layout(term)) {
-            (Some(known), ..) => known.clone(),
-            (_, Some(hole), _) => Source::Hole(hole),
-            _ if !term.has_hole() => Source::Fixed(columns.column(term)?),
-            (_, _, Some(layout)) => {
-                let args: Vec<Source> =
-                    deep(|| term.args().iter().map(|arg| self.source(arg, columns, done)).collect::<Option<_>>())?;
-                let mut call = |args: [&Source; 3]| {
-                    self.push(Action::Kernel(term.op().clone(), layout, args.map(Source::clone)), words)
-                };
-                match (term.op(), &args[..]) {
-                    (Op::And | Op::Or | Op::Add | Op::Mul, [first, rest @ ..]) => {
-                        rest.iter().fold(first.clone(), |all, next| call([&all, next, next]))
-                    }
-                    _ => call([args.first()?, args.get(1).or(args.first())?, args.last()?]),
+        let source = if let Some(hole) = hole_number(term) {
+            Source::Hole(hole)
+        } else if !term.has_hole() {
+            self.fixed.push(columns.column(term)?.repeat(self.batch));
+            Source::Fixed(self.fixed.len() - 1)
+        } else if let Some(kernel) = columns.kernel(term) {
+            let args: Vec<Source> =
+                deep(|| term.args().iter().map(|arg| self.source(arg, columns, done)).collect::<Option<_>>())?;
+            let mut call = |args| self.push(Action::Kernel(kernel.clone(), args), words);
+            match (term.op(), &args[..]) {
+                (Op::And | Op::Or | Op::Add | Op::Mul, [first, rest @ ..]) => {
+                    rest.iter().fold(*first, |all, &next| call([all, next, next]))
                 }
+                _ => call([*args.first()?, *args.get(1).or(args.first())?, *args.last()?]),
             }
-            _ => {
-                let holes =
-                    term.variables().into_iter().filter_map(|variable| Some((variable.clone(), hole_of(&variable)?)));
-                self.push(Action::RowByRow(term.clone(), holes.collect()), words)
-            }
+        } else {
+            let holes: Vec<Term> = term.variables().into_iter().filter(Term::has_hole).collect();
+            let numbers = holes.iter().filter_map(hole_number).collect();
+            self.push(Action::Reference(term.clone(), holes, numbers), words)
         };
-        done.insert(term.clone(), source.clone());
+        done.insert(term.clone(), source);
         Some(source)
     }
 
-    /// Whether it needs the reference evaluator, which is some hundred times slower.
-    pub fn is_slow(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step.action, Action::RowByRow(..)))
+    /// Whether it is kernels alone, which intern nothing and so can run on any thread.
+    pub fn is_pure(&self) -> bool {
+        self.steps.iter().all(|step| matches!(step.action, Action::Kernel(..)))
     }
 
-    /// Fills `out` with the vectors of `count` candidates; returns a bit for each that overflowed.
-    pub fn run(&mut self, holes: &[Operand], count: usize, columns: &mut Columns, out: &mut Vec<u64>) -> u64 {
-        fn operand<'a>(source: &'a Source, holes: &[Operand<'a>], earlier: &'a [Step]) -> Operand<'a> {
-            match source {
-                Source::Hole(hole) => holes[*hole],
-                Source::Fixed(column) => Operand::fixed(column),
-                Source::Step(step) => Operand { data: &earlier[*step].out, stride: earlier[*step].words },
-            }
+    /// The vectors of `count` candidates, and a bit for each that overflowed. `holes` gives at least `count` vectors
+    /// for each hole. Only a pure program runs without `columns`.
+    pub fn run<'r>(
+        &'r self,
+        holes: &dyn Fn(usize) -> &'r [u64],
+        count: usize,
+        mut columns: Option<&mut Columns>,
+        scratch: &'r mut Scratch,
+    ) -> (&'r [u64], u64) {
+        let Scratch { steps: results, flags } = scratch;
+        if results.len() < self.steps.len() {
+            results.resize(self.steps.len(), Vec::new());
         }
         let mut overflowed = 0;
-        for position in 0..self.steps.len() {
-            let (earlier, [step, ..]) = self.steps.split_at_mut(position) else { continue };
-            step.out.resize(count * step.words, 0);
-            match &step.action {
-                Action::Kernel(op, layout, args) => {
-                    let args = args.each_ref().map(|arg| operand(arg, holes, earlier));
-                    overflowed |= kernel::run(op, *layout, columns.rows(), args, &mut step.out);
+        for (position, step) in self.steps.iter().enumerate() {
+            let (earlier, later) = results.split_at_mut(position);
+            later[0].resize(later[0].len().max(count * step.words), 0);
+            let out = &mut later[0][..count * step.words];
+            let operand = |source: Source| match source {
+                Source::Hole(hole) => holes(hole),
+                Source::Fixed(part) => &self.fixed[part][..],
+                Source::Step(step) => &earlier[step][..],
+            };
+            overflowed |= match (&step.action, &mut columns) {
+                (Action::Kernel(kernel, args), _) => kernel.run(args.map(operand), out, flags),
+                (Action::Reference(term, used, numbers), Some(columns)) => {
+                    let operands: Vec<&[u64]> = numbers.iter().map(|&hole| holes(hole)).collect();
+                    columns.by_reference(term, used, &operands, out)
                 }
-                Action::RowByRow(term, used) => {
-                    for (candidate, out) in step.out.chunks_exact_mut(step.words).enumerate() {
-                        let vectors: Vec<_> = used
-                            .iter()
-                            .map(|(hole, at)| (hole.clone(), holes[*at].of(candidate, columns.words(hole.sort()))))
-                            .collect();
-                        overflowed |= u64::from(!columns.row_by_row(term, &vectors, out)) << candidate;
-                    }
-                }
-            }
+                (_, None) => u64::MAX,
+            };
         }
-        if let Source::Step(step) = self.result {
-            std::mem::swap(out, &mut self.steps[step].out);
-        } else {
-            let result = operand(&self.result, holes, &self.steps);
-            out.clear();
-            (0..count).for_each(|candidate| out.extend(result.of(candidate, self.words)));
-        }
-        overflowed
+        let result = match self.result {
+            Source::Hole(hole) => holes(hole),
+            Source::Fixed(part) => &self.fixed[part][..],
+            Source::Step(step) => &results[step][..],
+        };
+        (&result[..count * self.words], overflowed)
     }
 }

@@ -69,7 +69,7 @@ impl Branch {
     /// The split of `sides` by the enumerated test with this number.
     pub fn build(&self, enumerator: &Enumerator, test: u32, sides: [Phrase; 2]) -> Phrase {
         let mut children = if self.has_own_test {
-            enumerator.operands(self.tests, test)
+            enumerator.operands(self.tests, enumerator.derivation(self.tests, test))
         } else {
             vec![enumerator.phrase(self.tests, test)]
         };

@@ -3,39 +3,70 @@
 //! Unification goes first. Where it does not apply, terms and tests are enumerated and a decision tree joins them.
 
 use super::{
-    branch::Branch,
     checker::Checker,
     examples::Examples,
-    fitter::Fitter,
-    seeds::{grammar_for, leaves, opened},
-    tree::{Tree, learn},
+    seeds::opened,
+    splitter::{Pieces, Splitter},
     unify::unify,
 };
 use crate::{
-    enumerate::{Enumerator, Growth, Language, bits},
-    problem::{Phrase, Production},
+    problem::{Production, Unknown},
     run::Stop,
-    search::{Context, express_all, language},
-    term::{Op, Set, Term, deep},
+    search::Context,
+    term::{Op, Sort, Term},
 };
 
+/// A tree needs examples for each of its leaves, so it starts from more than a single term does.
+const SAMPLE_WORDS: usize = 32;
+
 pub fn cases(context: Context) -> Result<(), Stop> {
+    let (spec, task) = (context.spec, context.task);
+    // All that unification makes of examples is a table, which is the last resort.
+    let is_by_example = !spec.parts.iter().any(|part| part.is_var() || part.binder().is_some());
+    let has_trees_first = is_by_example && spec.has_grammar();
+    if !has_trees_first {
+        by_unification(context)?;
+    }
+    let pieces = (0..spec.problem.unknowns.len()).map(|unknown| Pieces::new(context, unknown));
+    if let Some(pieces) = pieces.collect::<Result<Option<Vec<_>>, _>>()? {
+        let patience = if has_trees_first { task.work() + 2_000_000 } else { u64::MAX };
+        by_trees(context, &pieces, patience)?;
+        if has_trees_first && task.work() >= patience {
+            by_unification(context)?;
+            return by_trees(context, &pieces, u64::MAX);
+        }
+    }
+    if has_trees_first && spec.problem.unknowns.iter().all(can_choose) { by_unification(context) } else { Ok(()) }
+}
+
+/// Whether the unknown's grammar has any means to spell a choice.
+fn can_choose(unknown: &Unknown) -> bool {
+    let has_choice = |rule: &Production| rule.template.inlined().subterms().iter().any(|part| *part.op() == Op::Ite);
+    let Some(grammar) = &unknown.grammar else { return true };
+    unknown.result == Sort::Bool || grammar.nonterminals.iter().flat_map(|it| &it.productions).any(has_choice)
+}
+
+fn by_unification(context: Context) -> Result<(), Stop> {
     if context.task.options().seeding
         && let Some(bodies) = unify_all(context)?
     {
         context.propose_terms(&bodies, 2000)?;
     }
-    let splitters = (0..context.spec.problem.unknowns.len()).map(|unknown| Splitter::new(context, unknown));
-    let Some(mut splitters) = splitters.collect::<Result<Option<Vec<_>>, _>>()? else { return Ok(()) };
-    for round in 0..if context.spec.has_quantifier() { 24 } else { 4 } {
-        let mut checker = Checker::at_bound(context, context.task.options().bounds.at(round))?;
-        let mut examples = Examples::new(context, &checker.cells);
+    Ok(())
+}
+
+fn by_trees(context: Context, pieces: &[Pieces], last_deadline: u64) -> Result<(), Stop> {
+    let (is_bounded, task) = (context.spec.has_quantifier(), context.task);
+    for round in 0..if is_bounded { 24 } else { 4 } {
+        let mut checker = Checker::at_bound(context, task.options().bounds.at(round))?;
+        let (mut examples, arena) = (Examples::new(context, &checker.cells), bumpalo::Bump::new());
         checker.add_random(&mut examples, 24)?;
-        let deadline =
-            if context.spec.has_quantifier() { context.task.work() + (150_000 << round.min(20)) } else { u64::MAX };
+        checker.add_sample(&mut examples, SAMPLE_WORDS);
+        let deadline = if is_bounded { task.work() + (150_000 << round.min(20)) } else { last_deadline };
+        let mut splitters: Vec<Splitter> =
+            pieces.iter().map(|it| Splitter::new(context, it, &mut examples, &arena)).collect();
         for turn in 1.. {
-            // One example must speak of one result, or a term cannot be said to fit it.
-            if examples.residuals.iter().any(|residual| residual.places.len() > 1 || residual.formula.has_unknown()) {
+            if !examples.residuals.iter().all(|residual| residual.is_pointwise()) {
                 return Ok(());
             }
             let bodies = splitters.iter_mut().map(|splitter| splitter.assemble(&mut examples, turn, deadline));
@@ -43,6 +74,9 @@ pub fn cases(context: Context) -> Result<(), Stop> {
             if !checker.refine(&mut examples, &bodies, 4 + turn / 4)? && !checker.submit(&mut examples, &bodies)? {
                 break;
             }
+        }
+        if task.work() >= last_deadline {
+            break;
         }
     }
     Ok(())
@@ -73,107 +107,4 @@ fn unify_all(context: Context) -> Result<Option<Vec<Term>>, Stop> {
             others.iter().flat_map(|conjunct| conjunct.with_unknowns(&bodies).simplified().conjuncts()).collect();
     }
     Ok(Some(bodies))
-}
-
-/// Builds decision trees for one unknown.
-struct Splitter<'a> {
-    context: Context<'a>,
-    unknown: usize,
-    language: Language,
-    /// The nonterminals of the leaves and of the tests.
-    starts: [usize; 2],
-    branch: Branch,
-    /// How many candidates a round may enumerate.
-    budget: u64,
-}
-
-impl<'a> Splitter<'a> {
-    /// `None` if the unknown's grammar has no case split.
-    fn new(context: Context<'a>, unknown: usize) -> Result<Option<Splitter<'a>>, Stop> {
-        let (about, leaves) = (&context.spec.problem.unknowns[unknown], leaves(context, unknown));
-        let (mut grammar, start) = grammar_for(about, &context.grammars.cheap, &leaves);
-        let whole = grammar.clone();
-        let branch = Branch::take(&mut grammar, start);
-        let Some(branch) = branch.or_else(|| Branch::plain(&grammar, start).filter(|_| about.grammar.is_none())) else {
-            return Ok(None);
-        };
-        let starts = [start, branch.tests];
-        if about.grammar.is_some() {
-            let wanted: Vec<(usize, Term)> = leaves
-                .seeds
-                .iter()
-                .filter(|seed| !seed.is_bool() || branch.takes_any_test())
-                .map(|seed| (starts[usize::from(seed.is_bool())], seed.clone()))
-                .collect();
-            for ((at, _), phrase) in wanted.iter().zip(express_all(context, unknown, &whole, &wanted)?) {
-                grammar.nonterminals[*at].productions.extend(phrase.map(Production::leaf));
-            }
-        }
-        Ok(Some(Splitter {
-            context,
-            unknown,
-            language: language(&grammar, &starts, context.task),
-            starts,
-            branch,
-            budget: 0,
-        }))
-    }
-
-    /// A body that fits all examples. Small pieces come first; the more turns have failed, the larger they get.
-    fn assemble(&mut self, examples: &mut Examples, turn: usize, deadline: u64) -> Result<Option<Phrase>, Stop> {
-        let (task, arena, [start, test_start]) = (self.context.task, bumpalo::Bump::new(), self.starts);
-        let mut enumerator = Enumerator::new(&self.language, examples.columns(self.unknown), &arena, task);
-        let rows = enumerator.columns.rows();
-        let all = bits::first(rows, rows);
-        let (mut fitter, mut spent) = (Fitter::new(examples, self.unknown, &mut enumerator.columns), 0);
-        let (mut covers, mut terms, mut best): (Set<Vec<u64>>, _, Option<(usize, Phrase)>) =
-            (Set::default(), Vec::new(), None);
-        self.budget = self.budget.max(30 << (turn / 3).min(10));
-        while task.work() < deadline {
-            spent += enumerator.next_cost();
-            let mut is_over = false;
-            let growth = enumerator.grow(&mut |enumerator, nonterminal, ids| {
-                for id in ids.filter(|_| nonterminal == start) {
-                    is_over |= task.spend(fitter.cost()).is_err() || task.work() > deadline;
-                    terms.extend(covers.insert(fitter.cover(enumerator, start, id)).then_some(id));
-                }
-                is_over
-            })?;
-            let is_last = growth != Growth::Grown;
-            if spent + enumerator.next_cost() <= self.budget && !is_last && !covers.contains(&all) {
-                continue;
-            }
-            let tests: Vec<&[u64]> = enumerator.all(test_start).map(|id| enumerator.vector(test_start, id)).collect();
-            let covers: Vec<Vec<u64>> = covers.iter().cloned().collect();
-            let tree = learn(&all, &covers, &tests, &mut |words| {
-                task.spend(words as u64 / 200).is_ok() && task.work() < deadline
-            });
-            if let Some(tree) =
-                tree.filter(|tree| !terms.is_empty() && best.as_ref().is_none_or(|(leaves, _)| tree.leaves() < *leaves))
-            {
-                best = Some((tree.leaves(), self.phrase(&tree, &enumerator, &terms)));
-            }
-            // A tree with a leaf for every few points has only memorized them; larger pieces may explain them.
-            let is_memorized = best.as_ref().is_some_and(|(leaves, _)| *leaves > 2 && 6 * leaves > rows)
-                && enumerator.next_cost() < 20 * self.budget.max(1000);
-            if is_last || (best.is_some() && !is_memorized) {
-                break;
-            }
-            if best.is_none() && spent > 2000 && examples.are_contradictory()? {
-                return Ok(None);
-            }
-        }
-        task.spend(0)?;
-        Ok(best.map(|(_, phrase)| phrase))
-    }
-
-    fn phrase(&self, tree: &Tree, enumerator: &Enumerator, terms: &[u32]) -> Phrase {
-        match tree {
-            Tree::Leaf(cover) => enumerator.phrase(self.starts[0], terms[*cover]),
-            Tree::Branch(test, sides) => {
-                let sides = deep(|| sides.each_ref().map(|side| self.phrase(side, enumerator, terms)));
-                self.branch.build(enumerator, *test as u32, sides)
-            }
-        }
-    }
 }

@@ -3,6 +3,7 @@
 use super::{
     examples::Examples,
     seeds::{opened, with_results_substituted},
+    table::Table,
 };
 use crate::{
     bounded::World,
@@ -17,6 +18,9 @@ pub struct Checker<'a> {
     context: Context<'a>,
     /// σ^b, a formula for each constraint.
     pub formulas: Vec<Term>,
+    /// The same, with `true` for those in the table.
+    open: Vec<Term>,
+    table: Table,
     pub cells: Vec<i64>,
     variables: Vec<Term>,
     constants: Vec<Value>,
@@ -49,7 +53,20 @@ impl<'a> Checker<'a> {
             (subterms(&formulas).into_iter().filter(Term::is_var).collect(), context.spec.constants());
         let (bounded, rng) =
             (context.bounded(World::covering(cells.clone(), &constants)), context.task.rng(cells.len() as u64));
-        Checker { context, formulas, cells, variables, constants, bounded, patience: 2, rng, submissions: 0 }
+        let (table, open) = Table::take(context, &formulas);
+        Checker {
+            context,
+            formulas,
+            open,
+            table,
+            cells,
+            variables,
+            constants,
+            bounded,
+            patience: 2,
+            rng,
+            submissions: 0,
+        }
     }
 
     pub fn announce(&self, bound: usize) -> Result<(), Stop> {
@@ -69,7 +86,12 @@ impl<'a> Checker<'a> {
 
     /// Adds the example in which everything is zero.
     pub fn add_zero(&self, examples: &mut Examples) {
-        examples.add(&self.formulas, self.completed(&Model::default()));
+        examples.add(&self.open, self.completed(&Model::default()));
+    }
+
+    /// Adds as many of the problem's own examples as fill about `words` words of a vector.
+    pub fn add_sample(&self, examples: &mut Examples, words: usize) {
+        self.table.add_sample(examples, words);
     }
 
     /// Up to `wanted` random models of `formula`.
@@ -102,7 +124,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn add_random(&mut self, examples: &mut Examples, count: usize) -> Result<(), Stop> {
-        self.random_models(&Term::bool(true), count)?.into_iter().for_each(|model| examples.add(&self.formulas, model));
+        for model in self.random_models(&Term::bool(true), count)? {
+            examples.add(&self.open, model);
+        }
         Ok(())
     }
 
@@ -124,29 +148,29 @@ impl<'a> Checker<'a> {
     }
 
     fn violation(&self, bodies: &[Term]) -> Term {
-        Term::new(crate::term::Op::And, self.formulas.clone()).with_unknowns(bodies).simplified().negated()
+        Term::new(crate::term::Op::And, self.open.clone()).with_unknowns(bodies).simplified().negated()
     }
 
     /// Adds the models that really refute the bodies; returns whether that taught the examples anything.
     fn learn(&self, examples: &mut Examples, bodies: &[Term], violation: &Term, models: Vec<Model>) -> bool {
-        let size = |examples: &Examples| {
-            examples.residuals.len() + examples.points.iter().map(|points| points.len()).sum::<usize>()
-        };
-        let before = size(examples);
+        let before = examples.extent();
         for model in models
             .iter()
             .map(|model| self.completed(model))
             .filter(|model| evaluate(violation, model, &self.cells).is_true())
         {
-            examples.add(&self.formulas, model);
+            examples.add(&self.open, model);
             examples.add_points_reached_by(bodies);
         }
-        size(examples) > before
+        examples.extent() > before
     }
 
     /// Adds up to `wanted` examples on which the bodies fail in the bounded world; returns whether there was any.
     pub fn refine(&mut self, examples: &mut Examples, bodies: &[Phrase], wanted: usize) -> Result<bool, Stop> {
         let bodies = Phrase::meanings(bodies);
+        if self.table.add_failures(self.context, examples, &bodies, wanted)? {
+            return Ok(true);
+        }
         let violation = self.violation(&bodies);
         let models = self.small_models(&violation, wanted)?;
         let is_refuted = self.learn(examples, &bodies, &violation, models);

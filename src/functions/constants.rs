@@ -33,6 +33,7 @@ pub fn constants(context: Context) -> Result<(), Stop> {
     let checker = Checker::at_bound(context, context.task.options().bounds.at(2))?;
     let mut solver = Solver { context, examples: Examples::new(context, &checker.cells), checker };
     solver.checker.add_random(&mut solver.examples, 4)?;
+    solver.checker.add_sample(&mut solver.examples, 8);
     let unknowns = &context.spec.problem.unknowns;
     if unknowns.iter().all(|unknown| unknown.result == Sort::Int) {
         solver.solve_linear()?;

@@ -1,11 +1,12 @@
 //! Examples, and what each leaves of the constraints: formulas over the unknowns' results at concrete points.
 
+use super::calls::Functions;
 use crate::{
-    enumerate::{Columns, Goal, Group},
+    enumerate::{Columns, Enumerator, Group},
     problem::{Contradiction, Instance},
     run::Stop,
     search::Context,
-    term::{Answer, Evaluator, Map, Model, Op, Query, Set, Slot, Substitution, Term, Value, Var},
+    term::{Answer, Evaluator, Map, Model, Op, Query, Set, Substitution, Term, Value},
 };
 use std::rc::Rc;
 
@@ -22,8 +23,15 @@ pub struct Residual {
     constraint: usize,
 }
 
+impl Residual {
+    /// Whether it speaks of at most one result, so that a term can be said to fit it at one point.
+    pub fn is_pointwise(&self) -> bool {
+        self.places.len() <= 1 && !self.formula.has_unknown()
+    }
+}
+
 pub struct Examples<'a> {
-    context: Context<'a>,
+    pub(super) context: Context<'a>,
     pub cells: Rc<[i64]>,
     pub models: Vec<Model>,
     /// The arguments at which each unknown is applied.
@@ -32,6 +40,11 @@ pub struct Examples<'a> {
     known: Set<Term>,
     /// How many residuals there were when Z3 was last asked whether they contradict each other.
     questioned: usize,
+    has_huge_constant: bool,
+}
+
+fn is_huge(value: &Value) -> bool {
+    value.as_int().is_some() && value.to_i64().is_none_or(|number| number.unsigned_abs() > 1 << 60)
 }
 
 impl<'a> Examples<'a> {
@@ -45,6 +58,7 @@ impl<'a> Examples<'a> {
             residuals: Vec::new(),
             known: Set::default(),
             questioned: 0,
+            has_huge_constant: context.spec.parts.iter().filter_map(Term::as_value).any(is_huge),
         }
     }
 
@@ -53,13 +67,23 @@ impl<'a> Examples<'a> {
         let values: Substitution =
             model.iter().map(|(variable, value)| (variable.clone(), Term::constant(value.clone()))).collect();
         for (constraint, formula) in Term::substitute_all(formulas, &values).iter().enumerate() {
-            for conjunct in formula.conjuncts() {
-                if self.known.insert(conjunct.clone()) {
-                    self.add_residual(&conjunct, constraint);
-                }
-            }
+            self.add_conjuncts(formula, constraint);
         }
         self.models.push(model);
+    }
+
+    /// Adds a constraint that has no variables.
+    pub fn add_ground(&mut self, formula: &Term, constraint: usize) {
+        self.add_conjuncts(formula, constraint);
+        self.models.push(Model::default());
+    }
+
+    fn add_conjuncts(&mut self, formula: &Term, constraint: usize) {
+        for conjunct in formula.conjuncts() {
+            if self.known.insert(conjunct.clone()) {
+                self.add_residual(&conjunct, constraint);
+            }
+        }
     }
 
     fn add_residual(&mut self, conjunct: &Term, constraint: usize) {
@@ -108,52 +132,37 @@ impl<'a> Examples<'a> {
         }
     }
 
+    /// Grows whenever the examples ask more, or of more points.
+    pub fn extent(&self) -> usize {
+        self.residuals.len() + self.points.iter().map(Set::len).sum::<usize>()
+    }
+
+    /// The points of one unknown from `first` on, as rows.
+    pub fn groups(&self, unknown: usize, first: usize) -> Vec<Group> {
+        self.points[unknown].iter().skip(first).map(|point| Group::single(point.clone(), self.cells.clone())).collect()
+    }
+
+    /// Whether the unknown's integers are too large for lanes.
+    pub fn is_wide(&self, unknown: usize) -> bool {
+        self.has_huge_constant || self.points[unknown].iter().flat_map(|point| point.iter()).any(is_huge)
+    }
+
     /// The points of one unknown as rows; an unknown without any gets one.
     pub fn columns(&mut self, unknown: usize) -> Columns {
         let sorts = &self.context.spec.problem.unknowns[unknown].params;
         if self.points[unknown].is_empty() {
             self.points[unknown].insert(sorts.iter().map(|sort| Value::nth(sort, 0)).collect());
         }
-        let is_huge = |value: &Value| {
-            value.as_int().is_some() && value.to_i64().is_none_or(|number| number.unsigned_abs() > 1 << 60)
-        };
-        let is_wide = self.points[unknown].iter().flat_map(|point| point.iter()).any(is_huge)
-            || self.context.spec.parts.iter().filter_map(Term::as_value).any(is_huge);
-        let groups =
-            self.points[unknown].iter().map(|point| Group::single(point.clone(), self.cells.clone())).collect();
-        Columns::new(&Term::params(sorts), groups, is_wide)
+        Columns::new(&Term::params(sorts), self.groups(unknown, 0), self.is_wide(unknown))
     }
 
-    /// The lane that each point of `unknown` needs, if the residuals say no more than that.
-    pub fn goal(&self, unknown: usize, columns: &mut Columns) -> Option<Goal> {
-        let lane = |result: Option<Value>| match result {
-            None => Some((0, 0)),
-            Some(value) if value.as_array().is_some() => None,
-            Some(value) => Some((columns.encode(value)?, u64::MAX)),
-        };
-        self.required_results(unknown)?.into_iter().map(lane).collect::<Option<_>>().map(Goal)
-    }
-
-    /// The one result that each point of `unknown` must have, if the residuals say no more than that.
-    fn required_results(&self, unknown: usize) -> Option<Vec<Option<Value>>> {
-        let mut results = vec![None; self.points[unknown].len()];
-        for residual in self
-            .residuals
-            .iter()
-            .filter(|residual| residual.unknowns.contains(&unknown) || residual.unknowns.is_empty())
-        {
-            let [((_, point), variable)] = &residual.places[..] else { return None };
-            let value = match residual.formula.view() {
-                (Op::Var(Var::Fresh(..), _), _) => Value::Bool(true),
-                (Op::Not, [inner]) if inner == variable => Value::Bool(false),
-                (Op::Eq, [left, right]) if left == variable => right.as_value()?.clone(),
-                _ => return None,
-            };
-            if *results[*point].get_or_insert(value.clone()) != value {
-                return None;
-            }
+    /// Gives the enumerator of an unknown the points that it lacks, and takes it back to the sizes that it can split.
+    pub fn refine(&mut self, unknown: usize, enumerator: &mut Enumerator) -> Result<(), Stop> {
+        if self.is_wide(unknown) != enumerator.columns.is_wide() {
+            enumerator.restart(self.columns(unknown));
+            return Ok(());
         }
-        Some(results)
+        enumerator.refine(self.groups(unknown, enumerator.columns.rows()))
     }
 
     /// All that the examples ask, over applications of the unknowns.
@@ -180,6 +189,11 @@ impl<'a> Examples<'a> {
             .collect()
     }
 
+    /// Whether Z3 has been asked about these very residuals.
+    pub fn are_questioned(&self) -> bool {
+        self.questioned == self.residuals.len()
+    }
+
     /// Whether no function at all fits the examples. If Z3 confirms that on the real constraints, the solve ends.
     pub fn are_contradictory(&mut self) -> Result<bool, Stop> {
         if std::mem::replace(&mut self.questioned, self.residuals.len()) == self.residuals.len() {
@@ -193,61 +207,5 @@ impl<'a> Examples<'a> {
         let instances = self.instances(core.iter().map(|&position| &self.residuals[position]));
         self.context.verifier.contradiction(Contradiction { conditions: Vec::new(), instances })?;
         Ok(true)
-    }
-}
-
-/// Candidate bodies, to be called on any arguments.
-pub struct Functions {
-    evaluator: Evaluator,
-    bodies: Vec<(Vec<Slot>, Slot)>,
-}
-
-impl Functions {
-    pub fn new(context: Context, bodies: &[Term], cells: &[i64]) -> Functions {
-        let mut evaluator = Evaluator::default();
-        evaluator.set_cells(cells);
-        let unknowns = context.spec.problem.unknowns.iter().zip(bodies);
-        let bodies = unknowns
-            .map(|(unknown, body)| (evaluator.compile_all(&Term::params(&unknown.params)), evaluator.compile(body)))
-            .collect();
-        Functions { evaluator, bodies }
-    }
-
-    pub fn call(&mut self, unknown: usize, args: &[Value]) -> Value {
-        let (params, body) = &self.bodies[unknown];
-        self.evaluator.set_all(params, args);
-        self.evaluator.value(*body)
-    }
-}
-
-/// The residuals, compiled to test many candidates.
-pub struct Tests {
-    evaluator: Evaluator,
-    compiled: Vec<(Slot, Vec<(Place, Slot)>)>,
-}
-
-impl Tests {
-    pub fn new(examples: &Examples) -> Tests {
-        let mut evaluator = Evaluator::default();
-        let compile = |residual: &Residual| {
-            (
-                evaluator.compile(&residual.formula),
-                residual.places.iter().map(|(place, variable)| (*place, evaluator.compile(variable))).collect(),
-            )
-        };
-        Tests { compiled: examples.residuals.iter().map(compile).collect(), evaluator }
-    }
-
-    /// Whether a residual holds, given the result at each point, and `call` for any other arguments.
-    pub fn passes(
-        &mut self,
-        residual: usize,
-        result: impl Fn(Place) -> Value,
-        call: &mut dyn FnMut(usize, &[Value]) -> Value,
-    ) -> bool {
-        let (formula, places) = &self.compiled[residual];
-        self.evaluator.forget();
-        places.iter().for_each(|&(place, slot)| self.evaluator.set(slot, result(place)));
-        self.evaluator.value_with(*formula, call).is_true()
     }
 }

@@ -1,64 +1,58 @@
 //! Flat search: the smallest terms of the grammars that fit the examples.
 
 use super::{
+    cegis::{Banned, Cegis, Check, Checking, Found},
     checker::Checker,
     examples::Examples,
-    matcher::Matcher,
+    joint,
     seeds::{grammar_for, leaves},
+    single::Single,
 };
 use crate::{
-    enumerate::{Enumerator, Growth, Language},
-    problem::{Closure, Grammar, Phrase, ValueTable},
-    run::Stop,
+    enumerate::Language,
+    problem::{Grammar, Phrase},
+    run::{Heuristic, Rule, Stop},
     search::{Context, language, palette::Palette},
-    term::{Term, Value},
 };
 use bumpalo::Bump;
-use hashbrown::HashSet;
 use std::rc::Rc;
 
-/// Past this many values in all, Z3 is not asked to confirm that a grammar has no others.
-const LARGEST_CLOSURE: usize = 200_000;
-
-pub enum Found {
-    Candidate(Vec<Phrase>),
-    /// The grammars hold nothing that fits, or memory ran out.
-    Nothing,
-    OutOfWork,
-}
+/// One cache line of the problem's own examples tells nearly all terms apart.
+const SAMPLE_WORDS: usize = 8;
+/// Microseconds of search before a heuristic first learns.
+const FIRST_LESSON: u64 = 2000;
 
 pub struct Flat<'a> {
-    pub(super) context: Context<'a>,
+    context: Context<'a>,
     /// For each unknown, its language and its start.
-    pub(super) languages: Vec<(Language, usize)>,
-    /// Candidates that were rejected without an example to show for it.
-    banned: HashSet<Vec<Term>>,
+    languages: Vec<(Language, usize)>,
+    banned: Banned,
 }
 
 /// Searches the users' grammars, and the general default for unknowns without one.
 pub fn flat(context: Context) -> Result<(), Stop> {
-    let mut flat = Flat::general(context);
-    let is_bounded = context.spec.has_quantifier();
+    let (flat, is_bounded) = (Flat::general(context), context.spec.has_quantifier());
     for round in 0.. {
         let mut checker = Checker::at_bound(context, context.task.options().bounds.at(round))?;
-        let mut examples = Examples::new(context, &checker.cells);
+        let (mut examples, mut rejections) = (Examples::new(context, &checker.cells), 0);
         // On this example many grammars have few values, which makes a short proof if none of them fits.
         checker.add_zero(&mut examples);
-        let (deadline, mut rejections) =
-            (if is_bounded { context.task.work() + (200_000 << round.min(20)) } else { u64::MAX }, 0);
-        while !is_bounded || rejections <= round {
-            match flat.search(&mut examples, deadline)? {
-                Found::Candidate(bodies) => {
-                    let wanted = if examples.models.len() < 4 { 4 } else { 2 };
-                    if !checker.refine(&mut examples, &bodies, wanted)? && !checker.submit(&mut examples, &bodies)? {
-                        flat.ban(&bodies);
-                        checker.add_random(&mut examples, 1)?;
-                        rejections += 1;
-                    }
-                }
-                Found::Nothing if !is_bounded || round > 8 => return Ok(()),
-                Found::Nothing | Found::OutOfWork => break,
+        checker.add_sample(&mut examples, SAMPLE_WORDS);
+        let deadline = if is_bounded { context.task.work() + (200_000 << round.min(20)) } else { u64::MAX };
+        let found = flat.solve(&mut examples, deadline, &mut |examples, bodies| {
+            let wanted = if examples.models.len() < 4 { 4 } else { 2 };
+            if checker.refine(examples, bodies, wanted)? || checker.submit(examples, bodies)? {
+                return Ok(Check::Refuted);
             }
+            checker.add_random(examples, 1)?;
+            rejections += 1;
+            // Many rejections without an example mean that the bounded world is too small.
+            Ok(if is_bounded && rejections > round { Check::Taken } else { Check::Banned })
+        })?;
+        match found {
+            Found::Candidate(bodies) => flat.banned.insert(&bodies),
+            Found::Nothing if !is_bounded || round > 8 => break,
+            Found::Nothing | Found::OutOfWork => {}
         }
     }
     Ok(())
@@ -67,26 +61,22 @@ pub fn flat(context: Context) -> Result<(), Stop> {
 /// Gives Z3 each candidate in size order. A witness for an unknown under ∃ may lie outside any bounded world, whose
 /// examples then rule out the answer.
 pub fn guess(context: Context) -> Result<(), Stop> {
-    let (mut flat, mut examples, mut rng) =
-        (Flat::general(context), Examples::new(context, &[0, 1, 2]), context.task.rng(5));
+    let (mut examples, mut rng) = (Examples::new(context, &[0, 1, 2]), context.task.rng(5));
     for (unknown, points) in context.spec.problem.unknowns.iter().zip(&mut examples.points) {
         let palette = Palette::new(&context.spec.constants(), 8, &mut rng);
         points.extend(
             (0..24).map(|_| unknown.params.iter().map(|sort| palette.value(sort, &mut rng)).collect::<Rc<[_]>>()),
         );
     }
-    while let Found::Candidate(bodies) = flat.search(&mut examples, u64::MAX)? {
-        context.propose(&bodies, 200)?;
-        flat.ban(&bodies);
-    }
-    Ok(())
+    let mut check = |_: &mut Examples, bodies: &[Phrase]| context.propose(bodies, 200).map(|_| Check::Banned);
+    Flat::general(context).solve(&mut examples, u64::MAX, &mut check).map(drop)
 }
 
 impl<'a> Flat<'a> {
     pub fn new(context: Context<'a>, grammars: Vec<(Grammar, usize)>) -> Flat<'a> {
         let languages =
             grammars.iter().map(|(grammar, start)| (language(grammar, &[*start], context.task), *start)).collect();
-        Flat { context, languages, banned: HashSet::new() }
+        Flat { context, languages, banned: Banned::default() }
     }
 
     fn general(context: Context<'a>) -> Flat<'a> {
@@ -96,95 +86,53 @@ impl<'a> Flat<'a> {
         Flat::new(context, (0..context.spec.problem.unknowns.len()).map(grammar).collect())
     }
 
+    /// Rules out bodies that were rejected without an example to show for it.
     pub fn ban(&mut self, bodies: &[Phrase]) {
-        self.banned.insert(bodies.iter().map(|body| body.term.clone()).collect());
-    }
-
-    pub(super) fn is_banned(&self, bodies: &[Phrase]) -> bool {
-        !self.banned.is_empty()
-            && self.banned.contains(&bodies.iter().map(|body| body.term.clone()).collect::<Vec<_>>())
+        self.banned.insert(bodies);
     }
 
     /// The first bodies that fit the examples, unless the task's work passes `deadline` first.
-    pub fn search(&self, examples: &mut Examples, deadline: u64) -> Result<Found, Stop> {
-        let found = self.enumerate(examples, self.context.task.work().saturating_add(5000).min(deadline))?;
-        // A search that is not quick may be a search for nothing.
-        if matches!(found, Found::Candidate(_)) {
-            Ok(found)
-        } else if examples.are_contradictory()? {
-            Ok(Found::Nothing)
-        } else if matches!(found, Found::OutOfWork) {
-            self.enumerate(examples, deadline)
-        } else {
-            Ok(found)
-        }
+    pub fn search<'e>(&self, examples: &mut Examples<'e>, deadline: u64) -> Result<Found, Stop> {
+        self.solve(examples, deadline, &mut |_, _| Ok(Check::Taken))
     }
 
-    fn enumerate(&self, examples: &mut Examples, deadline: u64) -> Result<Found, Stop> {
-        let (task, arena) = (self.context.task, Bump::new());
-        let mut enumerators: Vec<Enumerator> = (0..self.languages.len())
-            .map(|unknown| Enumerator::new(&self.languages[unknown].0, examples.columns(unknown), &arena, task))
-            .collect();
-        let mut matcher = Matcher::new(self, examples, &mut enumerators, deadline);
-        if examples.residuals.iter().any(|residual| residual.formula.is_false()) {
-            return Ok(Found::Nothing);
+    /// The first bodies that `check` takes. Unlike calls of [`Flat::search`], it keeps its banks as examples come.
+    pub fn solve<'e>(
+        &self,
+        examples: &mut Examples<'e>,
+        deadline: u64,
+        check: &mut Checking<'_, 'e>,
+    ) -> Result<Found, Stop> {
+        let (context, task) = (examples.context, self.context.task);
+        let mut cegis = Cegis { context, examples, banned: &self.banned, check, deadline, last_offer: task.work() };
+        match (&self.languages[..], &task.options().heuristic) {
+            ([(language, start)], Some(heuristic)) if heuristic.learns() => {
+                learning(&mut cegis, language, *start, &**heuristic)
+            }
+            ([(language, start)], _) => Single::new(&mut cegis, language, *start, &Bump::new()).run(),
+            (languages, _) => joint::search(&mut cegis, languages),
         }
-        let mut ends = vec![Growth::Grown; enumerators.len()];
-        loop {
-            let growing = (0..enumerators.len()).filter(|&unknown| ends[unknown] == Growth::Grown);
-            let Some(unknown) =
-                growing.min_by_key(|&unknown| (matcher.has_term_for(unknown), enumerators[unknown].size()))
-            else {
-                break;
-            };
-            let (enumerator, start) = (&mut enumerators[unknown], self.languages[unknown].1);
-            if let Some(body) = matcher.look_ahead(enumerator, enumerator.next_cost())? {
-                return Ok(Found::Candidate(vec![body]));
-            }
-            ends[unknown] = enumerator.grow(&mut |enumerator, nonterminal, mut ids| {
-                (nonterminal == start && ids.any(|id| matcher.visit(unknown, enumerator, id))) || task.work() > deadline
-            })?;
-            if let Some(bodies) = matcher.found.take() {
-                return Ok(Found::Candidate(bodies));
-            }
-            task.spend(0)?;
-            if task.work() > deadline {
-                return Ok(Found::OutOfWork);
-            }
-            if ends[unknown] != Growth::Grown && !matcher.has_term_for(unknown) {
-                break;
-            }
-        }
-        if let ([Growth::Full], [enumerator]) = (&ends[..], &enumerators[..]) {
-            task.note(|| "the memory cap is reached; only lookups go on".into());
-            return Ok(matcher
-                .look_ahead(enumerator, u64::MAX)?
-                .map_or(Found::Nothing, |body| Found::Candidate(vec![body])));
-        }
-        self.claim_closure(examples, &enumerators, &ends)?;
-        Ok(Found::Nothing)
     }
+}
 
-    /// Offers Z3 the values of each user's grammar that has no more of them.
-    fn claim_closure(&self, examples: &Examples, enumerators: &[Enumerator], ends: &[Growth]) -> Result<(), Stop> {
-        let table = |(unknown, enumerator): (usize, &Enumerator)| {
-            let nonterminals = 0..self.context.spec.problem.unknowns[unknown].grammar.as_ref()?.nonterminals.len();
-            let points: Vec<Vec<Value>> = examples.points[unknown].iter().map(|point| point.to_vec()).collect();
-            let size = nonterminals.clone().map(|at| enumerator.all(at).len()).sum::<usize>() * points.len();
-            let rows = |at| {
-                crate::term::unique(
-                    enumerator
-                        .all(at)
-                        .map(|id| (0..points.len()).map(|row| enumerator.value(at, id, row)).collect::<Vec<_>>()),
-                )
-            };
-            let is_closed = ends[unknown] == Growth::Exhausted && !enumerator.has_gaps() && size <= LARGEST_CLOSURE;
-            is_closed.then(|| nonterminals.map(rows).collect()).map(|rows| ValueTable { points: points.clone(), rows })
-        };
-        let tables: Vec<_> = enumerators.iter().enumerate().map(table).collect();
-        if tables.iter().any(Option::is_some) {
-            self.context.verifier.closure(Closure { instances: examples.instances(&examples.residuals), tables })?;
+/// Searches for ever longer spells, and after each lets the heuristic weigh the productions anew.
+fn learning(cegis: &mut Cegis, first: &Language, start: usize, heuristic: &dyn Heuristic) -> Result<Found, Stop> {
+    let (task, deadline, mut spell, mut learned) = (cegis.context.task, cegis.deadline, FIRST_LESSON, None);
+    loop {
+        let (language, arena) = (learned.as_ref().unwrap_or(first), Bump::new());
+        cegis.deadline = deadline.min(task.work().saturating_add(spell));
+        let mut search = Single::new(cegis, language, start, &arena);
+        match search.run()? {
+            Found::OutOfWork if task.work() <= deadline => {}
+            found => return Ok(found),
         }
-        Ok(())
+        let rules: Vec<Rule> = language.rules.concat();
+        let weights = heuristic.learn(&rules, &search.partial_solutions());
+        drop(search);
+        if weights.iter().ne(rules.iter().map(|rule| &rule.weight)) {
+            task.note(|| format!("the weights are now {weights:?}"));
+            learned = Some(language.reweighted(&weights));
+        }
+        spell = spell.saturating_mul(2);
     }
 }

@@ -1,20 +1,27 @@
 //! Unknowns of any sort, under any constraints: search on examples, and let each failed candidate add one.
 
 mod branch;
+mod calls;
 mod cases;
+mod cegis;
 mod checker;
 mod constants;
 mod examples;
-mod fitter;
 mod flat;
-mod matcher;
+mod joint;
+mod requirement;
+mod residuals;
 mod seeds;
+mod single;
+mod splitter;
+mod table;
 mod tree;
 mod unify;
 
 pub use cases::cases;
+pub use cegis::Found;
 pub use checker::Checker;
 pub use constants::{constants, wants_constants};
 pub use examples::Examples;
-pub use flat::{Flat, Found, flat, guess};
+pub use flat::{Flat, flat, guess};
 pub use seeds::{grammar_for, leaves};

@@ -1,8 +1,9 @@
-//! Pruning loses nothing: each mode reaches every vector of values at the size at which brute force reaches it.
+//! Pruning loses nothing: each mode reaches every vector of values at the size at which brute force reaches it,
+//! in whatever sequence the examples come and split the classes.
 
 use super::{generate::Generator, script, task_with};
 use crate::{
-    enumerate::{Columns, Enumerator, Goal, Group, Growth, Inverter},
+    enumerate::{Columns, Enumerator, Goal, Group, Growth, Inverter, Sieve},
     problem::Grammar,
     run::{Options, Pruning},
     search::language,
@@ -98,32 +99,42 @@ pub fn pruning(bytes: &[u8]) {
     for pruning in [Pruning::None, Pruning::Observational, Pruning::Egraph] {
         let task = task_with(Options { pruning, ..Options::default() });
         let (language, arena) = (language(&grammar, &[0], &task), bumpalo::Bump::new());
-        if pruning == Pruning::Egraph {
+        if pruning == Pruning::Egraph && generator.one_in(2) {
             language.learn_laws(&task).expect("nothing stops it");
         }
-        let groups = models.iter().map(|model| Group::single(model.values().cloned().collect(), [].into())).collect();
-        let (mut enumerator, mut found) =
-            (Enumerator::new(&language, Columns::new(&params, groups, false), &arena, &task), Map::default());
-        while enumerator.size() < LARGEST && enumerator.grow(&mut |_, _, _| false) == Ok(Growth::Grown) {
-            for id in enumerator.level(0, enumerator.size()) {
-                let values: Vec<Value> = (0..models.len()).map(|row| enumerator.value(0, id, row)).collect();
-                assert_eq!(values, results(&enumerator.phrase(0, id).term), "a vector is not its term's in {text}");
-                found.entry(values).or_insert(enumerator.size() as usize);
+        let group = |model: &Model| Group::single(model.values().cloned().collect(), [].into());
+        let first = 1 + generator.below(models.len());
+        let columns = Columns::new(&params, models[..first].iter().map(group).collect(), false);
+        let (mut enumerator, mut given) = (Enumerator::new(&language, columns, &arena, &task), first);
+        // The other examples come a few at a time, at any point of the growth.
+        while given < models.len() {
+            for _ in 0..generator.below(4) {
+                let stops = generator.one_in(4);
+                if enumerator.size() < LARGEST {
+                    enumerator.grow(&mut |_, _, _| stops).expect("nothing stops it");
+                }
             }
+            if pruning == Pruning::Egraph && generator.one_in(4) {
+                language.learn_laws(&task).expect("nothing stops it");
+            }
+            let more = 1 + generator.below(models.len() - given);
+            enumerator.refine(models[given..given + more].iter().map(group).collect()).expect("nothing stops it");
+            given += more;
+        }
+        while enumerator.size() < LARGEST && enumerator.grow(&mut |_, _, _| false) == Ok(Growth::Grown) {
             if enumerator.size() == 3 && pruning != Pruning::None {
                 let wanted = expected.get_index(generator.below(expected.len())).expect("x is a term").0;
-                let goal = Goal(
-                    wanted
-                        .iter()
-                        .map(|value| (enumerator.columns.encode(value.clone()).expect("it is small"), u64::MAX))
-                        .collect(),
-                );
-                let looked_up = Inverter::new(&enumerator, 0, goal)
-                    .and_then(|inverter| inverter.search(LARGEST + 2, 100_000).expect("nothing stops it"));
-                looked_up.iter().for_each(|phrase| {
-                    assert_eq!(results(&phrase.term), *wanted, "inversion gives {:?} in {text}", phrase.text)
-                });
+                if let Some(term) = look_up(&mut enumerator, wanted) {
+                    assert_eq!(results(&term), *wanted, "inversion gives {term} in {text}");
+                }
             }
+        }
+        let mut found = Map::default();
+        for id in enumerator.all(0) {
+            let values: Vec<Value> = (0..models.len()).map(|row| enumerator.value(0, id, row)).collect();
+            assert_eq!(values, results(&enumerator.phrase(0, id).term), "a vector is not its term's in {text}");
+            assert!(!found.contains_key(&values) || pruning == Pruning::None, "two classes have one vector in {text}");
+            found.entry(values).or_insert(enumerator.size_of(0, id) as usize);
         }
         assert!(
             found == expected || enumerator.has_gaps(),
@@ -132,4 +143,11 @@ pub fn pruning(bytes: &[u8]) {
             expected.len()
         );
     }
+}
+
+fn look_up(enumerator: &mut Enumerator, wanted: &[Value]) -> Option<Term> {
+    let lanes: Vec<_> = wanted.iter().map(|value| enumerator.columns.encode(value.clone())).collect();
+    let sieve = Sieve::Goal(Goal::new(enumerator.columns.layout(enumerator.sort(0)), &lanes));
+    let found = Inverter::new(enumerator, 0).search(&sieve, 4..=LARGEST + 2, 2000).expect("nothing stops it");
+    found.map(|(phrase, _)| phrase.term)
 }

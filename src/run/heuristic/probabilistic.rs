@@ -59,7 +59,8 @@ impl Line {
     fn parse(line: &str) -> Result<Line, String> {
         let fields = line.split_once(char::is_whitespace);
         let fields = fields.and_then(|(first, rest)| Some((first, rest.trim_start().split_once(char::is_whitespace)?)));
-        let (number, (nonterminal, operator)) = fields.ok_or("expected a probability, a nonterminal and an operator")?;
+        let (number, (nonterminal, operator)) =
+            fields.ok_or("expected a probability, a nonterminal and an operator")?;
         match number.parse::<f64>() {
             Ok(probability) if probability > 0.0 && probability <= 1.0 => {
                 Ok(Line { probability, nonterminal: nonterminal.into(), operator: operator.trim_start().into() })
