@@ -1,90 +1,59 @@
-//! Boolean gates on varisat, which does no preprocessing: constants are folded and gates shared here.
+//! A Boolean circuit. varisat does no preprocessing, so constants are folded and gates shared here.
+//!
+//! A wire is a literal whose variable is the number of a gate. Operands always have lower numbers.
 
 use crate::run::Task;
 use hashbrown::HashMap;
-use std::{cell::Cell, io, rc::Rc};
-use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
+use varisat::Lit;
 
-/// How much proof varisat writes in a millisecond, roughly. Counting bytes makes the limit repeatable.
-const PROOF_BYTES_A_MILLISECOND: u64 = 3000;
 const GATES_A_MILLISECOND: usize = 2000;
 const MOST_GATES: usize = 2_000_000;
 
-/// varisat has no time limit, but a failed write of its proof aborts the search.
-struct Deadline {
-    task: Task,
-    bytes_left: Rc<Cell<u64>>,
-}
-
-impl io::Write for Deadline {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let left = self.bytes_left.get().checked_sub(bytes.len() as u64).filter(|_| !self.task.is_over());
-        self.bytes_left.set(left.unwrap_or(0));
-        left.map(|_| bytes.len()).ok_or(io::ErrorKind::TimedOut.into())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-#[derive(PartialEq, Eq, Hash)]
-enum Gate {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Gate {
+    True,
+    Input,
     And(Lit, Lit),
     Xor(Lit, Lit),
     Mux(Lit, Lit, Lit),
 }
 
+impl Gate {
+    pub(super) fn operands(self) -> impl Iterator<Item = Lit> {
+        match self {
+            Gate::True | Gate::Input => [None; 3],
+            Gate::And(a, b) | Gate::Xor(a, b) => [Some(a), Some(b), None],
+            Gate::Mux(test, a, b) => [Some(test), Some(a), Some(b)],
+        }
+        .into_iter()
+        .flatten()
+    }
+}
+
 pub struct Gates {
-    solver: Solver<'static>,
+    pub(super) list: Vec<Gate>,
     task: Task,
-    bytes_left: Rc<Cell<u64>>,
     truth: Lit,
     shared: HashMap<Gate, Lit>,
     limit: usize,
-    first_count: Option<usize>,
-    last_cost: u64,
-    model: Vec<bool>,
+    /// The value of each input in the last model.
+    pub(super) model: Vec<bool>,
 }
 
 impl Gates {
     pub fn new(task: &Task) -> Gates {
-        let (mut solver, bytes_left) = (Solver::new(), Rc::new(Cell::new(u64::MAX)));
-        solver.write_proof(Deadline { task: task.clone(), bytes_left: bytes_left.clone() }, ProofFormat::Varisat);
-        let truth = solver.new_lit();
-        solver.add_clause(&[truth]);
         let (shared, model) = Default::default();
-        Gates {
-            solver,
-            task: task.clone(),
-            bytes_left,
-            truth,
-            shared,
-            limit: 0,
-            first_count: None,
-            last_cost: 0,
-            model,
-        }
+        Gates { list: vec![Gate::True], task: task.clone(), truth: Lit::from_index(0, true), shared, limit: 0, model }
     }
 
+    /// How many gates there are, other than inputs.
     pub fn count(&self) -> usize {
         self.shared.len()
     }
 
-    /// The gates that the first query took.
-    pub fn first_count(&self) -> usize {
-        self.first_count.unwrap_or(0)
-    }
-
-    /// About how many microseconds the last search took.
-    pub fn last_cost(&self) -> u64 {
-        self.last_cost
-    }
-
     /// Allows as many more gates as take `effort` milliseconds to make.
     pub fn allow(&mut self, effort: u64) {
-        self.limit = (self.count() + GATES_A_MILLISECOND.saturating_mul(effort as usize)).min(MOST_GATES);
-        self.last_cost = 0;
+        self.limit = self.count().saturating_add(GATES_A_MILLISECOND.saturating_mul(effort as usize)).min(MOST_GATES);
     }
 
     /// Whether the circuit has outgrown its allowance; gates made since then are meaningless.
@@ -96,8 +65,13 @@ impl Gates {
         if truth { self.truth } else { !self.truth }
     }
 
+    fn push(&mut self, gate: Gate) -> Lit {
+        self.list.push(gate);
+        Lit::from_index(self.list.len() - 1, true)
+    }
+
     pub fn input(&mut self) -> Lit {
-        self.solver.new_lit()
+        self.push(Gate::Input)
     }
 
     fn gate(&mut self, gate: Gate) -> Lit {
@@ -110,13 +84,7 @@ impl Gates {
         if self.is_exhausted() {
             return self.truth;
         }
-        let out = self.input();
-        let mut add = |clauses: &[&[Lit]]| clauses.iter().for_each(|clause| self.solver.add_clause(clause));
-        match gate {
-            Gate::And(a, b) => add(&[&[!out, a], &[!out, b], &[out, !a, !b]]),
-            Gate::Xor(a, b) => add(&[&[!out, a, b], &[!out, !a, !b], &[out, !a, b], &[out, a, !b]]),
-            Gate::Mux(test, a, b) => add(&[&[!test, !a, out], &[!test, a, !out], &[test, !b, out], &[test, b, !out]]),
-        }
+        let out = self.push(gate);
         self.shared.insert(gate, out);
         out
     }
@@ -125,6 +93,7 @@ impl Gates {
         match (a.min(b), a.max(b)) {
             (a, b) if a == self.truth || a == b => b,
             (a, b) if a == !self.truth || a == !b => !self.truth,
+            (a, b) if b.is_positive() && matches!(self.list[b.index()], Gate::And(x, y) if x == a || y == a) => b,
             (a, b) => self.gate(Gate::And(a, b)),
         }
     }
@@ -136,17 +105,21 @@ impl Gates {
     pub fn xor(&mut self, a: Lit, b: Lit) -> Lit {
         let flip = a.is_negative() != b.is_negative();
         let (a, b) = (a.var().positive(), b.var().positive());
-        flip_if(
-            flip,
-            match (a.min(b), a.max(b)) {
-                (a, b) if a == b => !self.truth,
-                (a, b) if a == self.truth => !b,
-                (a, b) => self.gate(Gate::Xor(a, b)),
-            },
-        )
+        let wire = match (a.min(b), a.max(b)) {
+            (a, b) if a == b => !self.truth,
+            (a, b) if a == self.truth => !b,
+            (a, b) => self.gate(Gate::Xor(a, b)),
+        };
+        wire ^ flip
     }
 
     pub fn mux(&mut self, test: Lit, then: Lit, otherwise: Lit) -> Lit {
+        // The repeated sign bit of a small number in a wide word then costs nothing.
+        let branch = |wire: Lit, is_then: bool| match self.list[wire.index()] {
+            Gate::Mux(inner, a, b) if inner == test => (if is_then { a } else { b }) ^ wire.is_negative(),
+            _ => wire,
+        };
+        let (then, otherwise) = (branch(then, true), branch(otherwise, false));
         if then == otherwise {
             then
         } else if [test, then, otherwise].iter().any(|part| part.var() == self.truth.var()) {
@@ -161,33 +134,8 @@ impl Gates {
         parts.into_iter().fold(self.truth, |all, part| self.and(all, part))
     }
 
-    /// Whether the assumptions can all hold; `None` past the limit, after which the gates must be dropped.
-    pub fn solve(&mut self, assumptions: &[Lit], effort: u64) -> Option<bool> {
-        self.first_count.get_or_insert(self.count());
-        // A conflict takes longer in a larger circuit, and writes no more.
-        let rate = (PROOF_BYTES_A_MILLISECOND * 4000 / (self.count() as u64).max(4000)).max(1);
-        let allowance = effort.saturating_mul(rate).saturating_add(1 << 12);
-        self.solver.assume(assumptions);
-        self.bytes_left.set(allowance);
-        let outcome = self.solver.solve().ok();
-        self.last_cost = (allowance - self.bytes_left.replace(u64::MAX)).saturating_mul(1000) / rate;
-        self.model.clear();
-        for literal in outcome.filter(|&found| found).and_then(|_| self.solver.model()).unwrap_or_default() {
-            self.model.resize(self.model.len().max(literal.index() + 1), false);
-            self.model[literal.index()] = literal.is_positive();
-        }
-        outcome
+    /// The value of an input or a constant in the last model.
+    pub fn is_true(&self, wire: Lit) -> bool {
+        self.model.get(wire.index()).copied().unwrap_or(false) == wire.is_positive()
     }
-
-    pub fn is_true(&self, literal: Lit) -> bool {
-        self.model.get(literal.index()).copied().unwrap_or(false) == literal.is_positive()
-    }
-
-    pub fn in_core(&self, literal: Lit) -> bool {
-        self.solver.failed_core().is_none_or(|core| core.contains(&literal))
-    }
-}
-
-fn flip_if(flip: bool, literal: Lit) -> Lit {
-    if flip { !literal } else { literal }
 }

@@ -5,13 +5,21 @@
 
 mod arrays;
 mod blast;
+mod finite;
 mod gates;
+mod sat;
+mod simulate;
 #[cfg(test)]
 mod tests;
 mod words;
 
+pub use finite::{Finite, Input, Scope, Wires};
+pub use sat::Sat;
+pub use simulate::{Cone, Lanes, rows_of, words_of};
+pub use varisat::Lit as Wire;
+
 use crate::{
-    run::{Counts, Stop, Task},
+    run::{Stop, Task},
     term::{Answer, Oracle, Query, Term, Value, subterms},
 };
 use blast::Blaster;
@@ -38,7 +46,9 @@ impl World {
 pub struct SatCheck {
     task: Task,
     world: World,
-    blaster: Option<Blaster>,
+    circuit: Option<(Blaster, Sat)>,
+    /// The gates that the first query on the circuit took.
+    first_gates: usize,
 }
 
 /// varisat gives every variable a value in each call, so circuits of old queries must not pile up.
@@ -46,23 +56,27 @@ const STALE_GATES: usize = 4000;
 
 impl SatCheck {
     pub fn new(task: &Task, world: World) -> SatCheck {
-        SatCheck { task: task.clone(), world, blaster: None }
+        SatCheck { task: task.clone(), world, circuit: None, first_gates: 0 }
     }
 }
 
 impl Oracle for SatCheck {
     fn check(&mut self, query: Query) -> Result<Answer, Stop> {
-        self.task.count(&Counts { sat_calls: 1, ..Counts::default() });
-        let mut blaster = self.blaster.take().unwrap_or_else(|| Blaster::new(&self.task, self.world.clone()));
+        let (mut blaster, mut sat) = (self.circuit.take())
+            .unwrap_or_else(|| (Blaster::new(&self.task, self.world.clone()), Sat::new(&self.task)));
         let before = blaster.gates.count();
         blaster.gates.allow(query.effort);
         let all = || query.formulas.iter().chain(query.tracked);
         let literals = all().map(|formula| blaster.literal(formula)).collect::<Option<Vec<_>>>();
-        let outcome = literals.as_ref().and_then(|literals| blaster.gates.solve(literals, query.effort));
+        let outcome = literals.as_ref().and_then(|literals| sat.solve(&blaster.gates, literals, query.effort));
         let added = blaster.gates.count() - before;
-        self.task.spend(50 + added as u64 + blaster.gates.last_cost())?;
+        self.task.spend(50 + added as u64 + sat.last_cost())?;
+        if before == 0 {
+            self.first_gates = added;
+        }
         let answer = match (outcome, literals) {
             (Some(true), _) => {
+                sat.write_model(&mut blaster.gates);
                 let variables = subterms(all()).into_iter().filter(Term::is_var);
                 Answer::Sat(
                     variables.filter_map(|variable| Some((variable.clone(), blaster.value(&variable)?))).collect(),
@@ -71,16 +85,13 @@ impl Oracle for SatCheck {
             (Some(false), Some(literals)) => {
                 let tracked = literals[query.formulas.len()..].iter().enumerate();
                 Answer::Unsat(
-                    tracked
-                        .filter(|(_, literal)| blaster.gates.in_core(**literal))
-                        .map(|(position, _)| position)
-                        .collect(),
+                    tracked.filter(|(_, literal)| sat.in_core(**literal)).map(|(position, _)| position).collect(),
                 )
             }
             // After an abort varisat cannot go on, so the blaster is dropped.
             _ => return Ok(Answer::Unknown),
         };
-        self.blaster = (blaster.gates.count() < STALE_GATES + 4 * blaster.gates.first_count()).then_some(blaster);
+        self.circuit = (blaster.gates.count() < STALE_GATES + 4 * self.first_gates).then_some((blaster, sat));
         Ok(answer)
     }
 }

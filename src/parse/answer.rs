@@ -8,15 +8,11 @@ pub fn read_definitions(script: &Script, file: &str, content: &[u8]) -> Result<V
     let text = Decoder::whole(content);
     let read = || {
         let response = Sexp::parse_all(&text)?;
-        // Solvers differ in whether they put parentheses or a status around the definitions.
-        let items = response.iter().flat_map(|item| std::iter::once(item).chain(item.list().into_iter().flatten()));
         let mut bodies = vec![None; script.problem().unknowns.len()];
-        for item in items {
-            if let Some(("define-fun", parts)) = item.form() {
-                let (unknown, body) = definition(script, item, parts)?;
-                if bodies[unknown].replace(body).is_some() {
-                    return fault(item, "this function is defined twice");
-                }
+        for (item, parts) in define_funs(&response) {
+            let (unknown, body) = definition(script, item, parts)?;
+            if bodies[unknown].replace(body).is_some() {
+                return fault(item, "this function is defined twice");
             }
         }
         let defined = bodies.into_iter().zip(&script.problem().unknowns);
@@ -25,6 +21,23 @@ pub fn read_definitions(script: &Script, file: &str, content: &[u8]) -> Result<V
             .collect()
     };
     read().map_err(|fault| InputError::locate(file, &text, fault))
+}
+
+impl Script {
+    /// Each definition of a text, with its unknown. An unknown may have several, or none.
+    pub fn read_some_definitions(&self, file: &str, content: &[u8]) -> Result<Vec<(usize, Term)>, InputError> {
+        let text = Decoder::whole(content);
+        let read =
+            || define_funs(&Sexp::parse_all(&text)?).map(|(item, parts)| definition(self, item, parts)).collect();
+        let found: Parsed<_> = read();
+        found.map_err(|fault| InputError::locate(file, &text, fault))
+    }
+}
+
+/// Solvers differ in whether they put parentheses or a status around the definitions.
+fn define_funs(response: &[Sexp]) -> impl Iterator<Item = (&Sexp, &[Sexp])> {
+    let items = response.iter().flat_map(|item| std::iter::once(item).chain(item.list().into_iter().flatten()));
+    items.filter_map(|item| Some((item, item.form().filter(|(head, _)| *head == "define-fun")?.1)))
 }
 
 fn definition(script: &Script, whole: &Sexp, parts: &[Sexp]) -> Parsed<(usize, Term)> {

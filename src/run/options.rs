@@ -1,6 +1,6 @@
 //! The switches of a solve.
 
-use super::{Event, Heuristic};
+use super::{Event, Heuristic, Hints, LemmaSource};
 use clap::ValueEnum;
 use std::{
     path::PathBuf,
@@ -53,6 +53,10 @@ pub struct Options {
     pub lemma_grammar: Option<DefaultGrammar>,
     /// A researcher's own ordering or pruning rule.
     pub heuristic: Option<Arc<dyn Heuristic>>,
+    /// Candidate lemmas for invariants.
+    pub hints: Vec<Hints>,
+    /// A researcher's own sources of candidate lemmas.
+    pub lemma_sources: Vec<Arc<dyn LemmaSource>>,
     /// A folder that receives each bounded problem and each Z3 query.
     pub dump: Option<PathBuf>,
     /// Whether to work out [`Report::explanation`](crate::Report::explanation), which costs more Z3 calls.
@@ -84,6 +88,8 @@ impl Default for Options {
             grammar: None,
             lemma_grammar: None,
             heuristic: None,
+            hints: Vec::new(),
+            lemma_sources: Vec::new(),
             dump: None,
             explain: false,
             cancel: Cancel::default(),
@@ -94,7 +100,7 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn assembles(&self, assembler: Assembler) -> bool {
-        self.strategy == Strategy::Auto && !self.without.contains(&assembler)
+        !self.without.contains(&assembler)
     }
 }
 
@@ -111,7 +117,7 @@ pub struct DefaultGrammar {
 pub enum Strategy {
     /// Every method that fits the problem, in turns
     Auto,
-    /// The published algorithm alone, with flat enumeration
+    /// SynRG's loop alone: restrict, synthesize, generalize, verify
     Paper,
 }
 
@@ -137,7 +143,7 @@ pub enum BoundedCheck {
     Smt,
 }
 
-/// A way to put enumerated pieces together.
+/// A way to put enumerated pieces together, or a source of lemmas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 #[non_exhaustive]
 pub enum Assembler {
@@ -151,6 +157,24 @@ pub enum Assembler {
     Learner,
     /// Learn lemmas from the states that lead to a query, level by level
     Pdr,
+    /// Take parts of lemmas from the property
+    Property,
+    /// Take parts of lemmas from what the clauses test
+    Branches,
+    /// Take parts of lemmas from what the clauses write
+    Writes,
+    /// Carry parts of lemmas through the clauses
+    Carried,
+    /// Put a binder in place of a counter
+    Counters,
+    /// Fit linear equations, bounds and remainders to sampled states
+    Fitted,
+    /// Enumerate the atoms of lemmas
+    Enumerated,
+    /// Make up existentials
+    Witnesses,
+    /// Make up a disjunction for a single counterexample
+    Disjunctions,
 }
 
 /// The bounds `first`, `first + step`, … up to `last`.

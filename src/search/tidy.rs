@@ -68,15 +68,19 @@ fn with_helpers(spec: &Spec, unknown: usize, body: &Term) -> Term {
     body.substitute(&calls)
 }
 
-/// Writes a disjunction under ∀ as `range ⇒ claim`, where the range is what reads no cell.
+/// Writes a disjunction under ∀ as `range ⇒ claim`, where the range is what reads no cell. Without numbers
+/// there are no ranges, and the negated operands are the premise.
 fn with_implications(term: &Term, is_under_forall: bool) -> Term {
     let inner = |arg| deep(|| with_implications(arg, matches!(term.op(), Op::Forall(_))));
     let args: Vec<Term> = term.args().iter().map(inner).collect();
     if !(is_under_forall && *term.op() == Op::Or) {
         return Term::new(term.op().clone(), args);
     }
+    let is_range = |part: &Term| !part.has_read() && !part.has_quantifier();
+    let is_negative = |part: &Term| *part.op() == Op::Not;
+    let has_range = term.subterms().iter().any(|part| part.is_int() || part.sort().width().is_some());
     let (range, claim): (Vec<Term>, Vec<Term>) =
-        args.iter().cloned().partition(|part| !part.has_read() && !part.has_quantifier());
+        args.iter().cloned().partition(|part| if has_range { is_range(part) } else { is_negative(part) });
     let joined = |op: Op, mut parts: Vec<Term>| if parts.len() == 1 { parts.remove(0) } else { Term::new(op, parts) };
     if range.is_empty() || claim.is_empty() {
         return Term::new(Op::Or, args);

@@ -2,6 +2,7 @@
 
 mod explain;
 mod gate;
+mod hints;
 mod paper;
 mod resynthesis;
 mod strategies;
@@ -61,6 +62,7 @@ pub fn solve(
     let (grammars, horn) = (default_grammars(spec, task.options())?, Horn::new(spec, &task)?);
     task.leave();
     let ledger = Ledger::new(run, pool, script, spec, excluded);
+    hints::suggest(script, task.options(), &ledger.board)?;
     let plans = strategies::plan(spec, horn.as_ref(), task.options());
     let tasks: Vec<_> = plans.iter().map(|plan| run.join(plan.phase, plan.share, plan.delay)).collect();
     std::thread::scope(|scope| {

@@ -4,7 +4,8 @@ use super::resynthesis::by_synthesis;
 use crate::{
     functions::{Checker, Examples, Flat, Found, grammar_for, leaves},
     generalize::generalize,
-    problem::{Grammar, Phrase},
+    invariants::{self, Quantifiers},
+    problem::{Grammar, Horn, Phrase},
     restrict::{choose_cells, expand, restrict},
     run::{Assembler, Stop, Strategy},
     search::{Context, Leaves},
@@ -13,10 +14,26 @@ use crate::{
 
 /// The paper gives its first query 2 s and the one with the template 60 s.
 const PUBLISHED_WORK: [u64; 2] = [2_000_000, 60_000_000];
+/// A larger world is the likelier cure for a learned invariant, so its repair is brief.
+const REPAIR_WORK: u64 = 60_000;
 
+/// The loop with P^b learned a clause at a time. What Z3 rejects goes to generalization by synthesis.
+pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<(), Stop> {
+    // Its grammar has ranges of integers, and no other guards.
+    let is_repairable = context.spec.problem.unknowns.len() == 1
+        && !context.spec.has_grammar()
+        && !invariants::suits_learner_alone(horn);
+    let repair = |rejected: &[Term], bound: usize| match is_repairable {
+        true => by_synthesis(context, rejected, bound, REPAIR_WORK),
+        false => Ok(()),
+    };
+    invariants::learn(context, horn, quantifiers, &repair)
+}
+
+/// The loop with P^b as one term, found by size.
 pub fn paper(context: Context) -> Result<(), Stop> {
     let (spec, options) = (context.spec, context.task.options());
-    let is_published = options.strategy == Strategy::Paper;
+    let is_published = options.strategy == Strategy::Paper && !options.assembles(Assembler::Cells);
     for round in 0..1000 {
         let bound = options.bounds.at(round);
         let cells = if is_published { (0..bound as i64).collect() } else { choose_cells(&spec.simplified, bound) };

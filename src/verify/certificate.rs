@@ -11,13 +11,9 @@ fn comment(text: &str) -> String {
     format!("; {}\n", text.replace(char::is_control, " "))
 }
 
-/// The answer is right if the script gets `unsat` for each `check-sat`.
-pub fn certificate(spec: &Spec, bodies: &[Term]) -> String {
-    script(spec, bodies, &[])
-}
-
 impl Verified {
-    /// As [`certificate`], with our instances for each constraint that Z3 proved only on them.
+    /// The answer is right if the script gets `unsat` for each `check-sat`. It carries our instances for each
+    /// constraint that Z3 proved only on them.
     pub fn certificate(&self, spec: &Spec) -> String {
         script(spec, self.bodies(), &self.helped)
     }

@@ -14,9 +14,9 @@ mod smt;
 #[cfg(test)]
 mod tests;
 
+pub use incremental::Incremental;
 #[cfg(any(test, feature = "properties"))]
 pub use locate::locate;
-pub use incremental::Incremental;
 pub use process::Pool;
 pub use proof::{Verdict, Verified, holds, verify};
 #[cfg(any(test, feature = "properties"))]

@@ -9,7 +9,7 @@ const MAY_USE: &[(&str, &[&str])] = &[
     ("problem", &["term"]),
     ("parse", &["term", "problem"]),
     ("restrict", &["term"]),
-    ("generalize", &["term"]),
+    ("generalize", &["term", "restrict"]),
     ("bounded", &["term"]),
     ("enumerate", &["term", "problem"]),
     ("verify", &["term", "problem", "restrict"]),

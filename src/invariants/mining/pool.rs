@@ -1,21 +1,26 @@
 //! The lemmas that the prover may assume, and the choice among them for a given counterexample.
 
 use super::{
-    lemma::Lemma,
-    mine::{Lessons, Pool},
-    scale::Scale,
-    suspect::{Reach, Suspect, Triggers},
+    counterexample::{Counterexample, Reach, Triggers},
+    mine::{Candidates, Feedback},
+    rank::Candidate,
+    table::violations,
 };
 use crate::{
+    generalize::Lemma,
+    invariants::{
+        budget::{self, Round},
+        scale::Scale,
+        sources::{Source, disjunctions},
+    },
     problem::Application,
     restrict::Ground,
     run::{Stop, Task},
+    search::Fact,
     term::{Evaluator, Map, Model, Term, Value},
 };
 use hashbrown::HashSet;
-
-/// A predicate, and a formula over its parameters.
-pub type Fact = (usize, Term);
+use itertools::Itertools;
 
 #[derive(Clone)]
 enum Status {
@@ -25,15 +30,15 @@ enum Status {
     Dropped,
 }
 
-pub struct Stock {
+pub struct Pool {
     task: Task,
-    pools: Vec<Pool>,
+    candidates: Vec<Candidates>,
     status: Vec<Vec<Status>>,
     scale: Option<Scale>,
-    /// The facts that were handed out and not dropped since. They outlast the pools, and so do their proofs.
-    alive: Map<Fact, Lemma>,
+    /// The facts that were handed out and not dropped since. They outlast the candidates, and so do their proofs.
+    alive: Map<Fact, Candidate>,
     dropped: HashSet<Fact>,
-    pub lessons: Vec<Lessons>,
+    pub feedback: Vec<Feedback>,
     triggers: Triggers,
     /// How many more disjunctions may be made up, and of how many literals.
     clauses: (usize, usize),
@@ -43,56 +48,67 @@ pub struct Stock {
 /// Lemmas that cost more are not worth assuming on a hunch.
 const CHEAP: u32 = 8;
 
-impl Stock {
-    pub fn new(task: &Task, predicates: usize) -> Stock {
-        let (pools, status, scale, alive, dropped, triggers, clauses) = Default::default();
-        Stock {
+impl Pool {
+    pub fn new(task: &Task, predicates: usize) -> Pool {
+        let (candidates, status, scale, alive, dropped, triggers, clauses) = Default::default();
+        Pool {
             task: task.clone(),
-            pools,
+            candidates,
             status,
             scale,
             alive,
             dropped,
-            lessons: vec![Lessons::default(); predicates],
+            feedback: vec![Feedback::default(); predicates],
             triggers,
             clauses,
             rng: task.rng(2),
         }
     }
 
-    /// Takes new pools. What was dropped gets another chance, since it may find new support.
-    pub fn restock(&mut self, pools: Vec<Pool>, scale: &Scale, round: usize) {
-        self.status = pools.iter().map(|pool| vec![Status::Untried; pool.lemmas.len()]).collect();
-        (self.pools, self.clauses) = (pools, (12 * round, 2 + round.min(4) / 2));
+    /// Takes new candidates. What was dropped gets another chance, since it may find new support.
+    pub fn refill(&mut self, candidates: Vec<Candidates>, scale: &Scale, round: Round) {
+        let is_on = Source::Disjunctions.is_on(self.task.options());
+        let disjunctions = if is_on { round.allows(budget::DISJUNCTIONS) } else { 0 };
+        for (source, count) in
+            candidates.iter().flat_map(|own| &own.lemmas).counts_by(|it| it.source).into_iter().sorted()
+        {
+            self.task.count_source(source, |counts| counts.proposed += count as u64);
+        }
+        self.status = candidates.iter().map(|own| vec![Status::Untried; own.lemmas.len()]).collect();
+        (self.candidates, self.clauses) = (candidates, (disjunctions, round.allows(budget::DISJUNCTION_LENGTH)));
         self.dropped.clear();
         let is_same_scale = self.scale.replace(scale.clone()).is_some_and(|old| old.is_real() == scale.is_real());
-        for (fact, lemma) in std::mem::take(&mut self.alive) {
-            if is_same_scale && self.survives_checks(fact.0, &lemma) {
-                self.alive.insert(fact, lemma);
+        for (fact, candidate) in std::mem::take(&mut self.alive) {
+            if is_same_scale && self.survives_checks(fact.0, &candidate.lemma) {
+                self.alive.insert(fact, candidate);
             }
         }
     }
 
-    /// Grows whenever mining again could give other pools.
-    pub fn lessons_learned(&self) -> usize {
-        self.lessons.iter().map(|lessons| lessons.presumed.len() + lessons.doubted.len()).sum()
+    /// Grows whenever mining again could give other candidates.
+    pub fn feedback_size(&self) -> usize {
+        self.feedback.iter().map(|feedback| feedback.presumed.len() + feedback.doubted.len()).sum()
     }
 
     pub fn is_alive(&self, fact: &Fact) -> bool {
         self.alive.contains_key(fact)
     }
 
+    pub fn source_of(&self, fact: &Fact) -> Option<&'static str> {
+        Some(self.alive.get(fact)?.source)
+    }
+
     pub fn drop_fact(&mut self, fact: Fact) {
-        self.lessons[fact.0].doubted.extend(self.alive.shift_remove(&fact));
+        self.feedback[fact.0].doubted.extend(self.alive.shift_remove(&fact).map(|it| it.lemma));
         self.dropped.insert(fact);
     }
 
     /// The arguments of `atom` in a model of `ground`.
-    pub fn suspect(&self, atom: &Application, model: &Model, ground: &Ground) -> Suspect {
+    pub fn counterexample(&self, atom: &Application, model: &Model, ground: &Ground) -> Counterexample {
         let mut evaluator = Evaluator::default();
         evaluator.load(model, &[]);
         let symbols = self.scale.as_ref().map(Scale::real_values).unwrap_or_default();
-        Suspect::new(atom, &self.pools[atom.predicate], &symbols, ground, &mut evaluator)
+        Counterexample::new(atom, &self.candidates[atom.predicate], &symbols, ground, &mut evaluator)
     }
 
     fn formula(&self, lemma: &Lemma) -> Term {
@@ -101,53 +117,62 @@ impl Stock {
 
     /// Whether the lemma also holds on the states that mining left out.
     fn survives_checks(&mut self, predicate: usize, lemma: &Lemma) -> bool {
-        let Some(Some(table)) = self.pools[predicate].checks.get_mut(lemma.arity) else { return true };
-        lemma
-            .violations(&mut table.columns)
+        let Some(Some(table)) = self.candidates[predicate].checks.get_mut(lemma.binders.len()) else { return true };
+        violations(lemma, &mut table.columns)
             .iter()
             .zip(&table.reachable)
             .all(|(violated, reachable)| violated & reachable == 0)
     }
 
     /// The lemma as a fact that may be assumed, unless it was dropped or fails on a further state.
-    fn hand_out(&mut self, predicate: usize, lemma: &Lemma) -> Option<Fact> {
+    fn hand_out(&mut self, predicate: usize, candidate: &Candidate) -> Option<Fact> {
+        let lemma = &candidate.lemma;
         let fact = (predicate, self.formula(lemma));
         if self.dropped.contains(&fact) {
             return None;
         }
         if !self.alive.contains_key(&fact) && !self.survives_checks(predicate, lemma) {
-            self.lessons[predicate].doubted.insert(lemma.clone());
+            self.feedback[predicate].doubted.insert(lemma.clone());
             return None;
         }
-        self.alive.insert(fact.clone(), lemma.clone());
+        if self.alive.insert(fact.clone(), candidate.clone()).is_none() {
+            self.task.count_source(candidate.source, |counts| counts.tried += 1);
+        }
         Some(fact)
     }
 
-    /// Up to `wanted` facts that would rule the suspect out, by the strongest evidence that gives any.
+    /// Up to `wanted` facts that would rule the state out, by the strongest evidence that gives any.
     /// With `is_partial`, the model only approximates a quantifier, and may hide a violation.
     pub fn excluders(
         &mut self,
         predicate: usize,
-        suspect: &mut Suspect,
+        failure: &mut Counterexample,
         wanted: usize,
         is_partial: bool,
         is_known: &dyn Fn(&Fact) -> bool,
     ) -> Result<Vec<Fact>, Stop> {
         for reach in [Reach::Central, Reach::Any]
             .into_iter()
-            .skip(usize::from(!suspect.has_cells()))
+            .skip(usize::from(!failure.has_cells()))
             .chain(is_partial.then_some(Reach::Blind))
         {
             let found =
-                self.scan(predicate, suspect, reach, if reach == Reach::Blind { 6 } else { wanted }, is_known)?;
+                self.scan(predicate, failure, reach, if reach == Reach::Blind { 6 } else { wanted }, is_known)?;
             if !found.is_empty() {
                 return Ok(found);
             }
         }
-        let clause = (self.clauses.0 > 0)
-            .then(|| suspect.separating_clause(&self.pools[predicate], self.clauses.1, &mut self.rng))
-            .flatten();
-        let fact = clause.and_then(|lemma| self.hand_out(predicate, &lemma)).filter(|fact| !is_known(fact));
+        if self.clauses.0 == 0 {
+            return Ok(Vec::new());
+        }
+        let false_here: Vec<_> =
+            self.candidates[predicate].literals.iter().filter(|it| !failure.satisfies(&it.0)).collect();
+        let Some(lemma) = disjunctions::separating(&false_here, self.clauses.1, &mut self.rng) else {
+            return Ok(Vec::new());
+        };
+        let source = Source::Disjunctions.name();
+        self.task.count_source(source, |counts| counts.proposed += 1);
+        let fact = self.hand_out(predicate, &Candidate { lemma, cost: 0, source }).filter(|fact| !is_known(fact));
         self.clauses.0 -= usize::from(fact.is_some());
         Ok(fact.into_iter().collect())
     }
@@ -155,14 +180,14 @@ impl Stock {
     fn scan(
         &mut self,
         predicate: usize,
-        suspect: &mut Suspect,
+        failure: &mut Counterexample,
         reach: Reach,
         wanted: usize,
         is_known: &dyn Fn(&Fact) -> bool,
     ) -> Result<Vec<Fact>, Stop> {
         let (mut found, mut first) = (Vec::new(), None);
         for position in 0..self.status[predicate].len() {
-            let (cost, lemma) = &self.pools[predicate].lemmas[position];
+            let candidate @ Candidate { cost, lemma, .. } = &self.candidates[predicate].lemmas[position];
             // Lemmas far down the pool are rarely wanted along with one near its top.
             let is_far =
                 first.is_some_and(|first| position > 4 * first + 200) || (reach == Reach::Blind && position > 150);
@@ -177,8 +202,8 @@ impl Stock {
                 Status::Usable(formula) => !is_known(&(predicate, formula.clone())),
                 Status::Dropped => false,
             };
-            if is_open && suspect.violates(lemma, reach, &mut self.triggers) {
-                let fact = self.hand_out(predicate, &lemma.clone());
+            if is_open && failure.violates(lemma, reach, &mut self.triggers) {
+                let fact = self.hand_out(predicate, &candidate.clone());
                 self.status[predicate][position] =
                     fact.as_ref().map_or(Status::Dropped, |fact| Status::Usable(fact.1.clone()));
                 if let Some(fact) = fact.filter(|fact| !is_known(fact)) {
@@ -190,12 +215,14 @@ impl Stock {
         Ok(found)
     }
 
-    /// The pools cannot exclude this state, so every scalar lemma that is false of it falls too.
-    pub fn concede(&mut self, predicate: usize, mut suspect: Suspect) -> Result<(), Stop> {
+    /// The candidates cannot exclude this state, so every scalar lemma that is false of it falls too.
+    pub fn concede(&mut self, predicate: usize, mut failure: Counterexample) -> Result<(), Stop> {
         self.task.spend(self.status[predicate].len() as u64 / 2)?;
         // The model says nothing of the cells that the query did not read.
-        let mut falls = |lemma: &Lemma| !lemma.has_read() && suspect.violates(lemma, Reach::Any, &mut self.triggers);
-        for ((_, lemma), status) in self.pools[predicate].lemmas.iter().zip(&mut self.status[predicate]) {
+        let mut falls = |lemma: &Lemma| !lemma.has_read() && failure.violates(lemma, Reach::Any, &mut self.triggers);
+        for (Candidate { lemma, .. }, status) in
+            self.candidates[predicate].lemmas.iter().zip(&mut self.status[predicate])
+        {
             if !matches!(status, Status::Dropped) && falls(lemma) {
                 *status = Status::Dropped;
             }
@@ -203,12 +230,12 @@ impl Stock {
         let fallen: Vec<Fact> = self
             .alive
             .iter()
-            .filter(|(fact, lemma)| fact.0 == predicate && falls(lemma))
+            .filter(|(fact, it)| fact.0 == predicate && falls(&it.lemma))
             .map(|(fact, _)| fact.clone())
             .collect();
         fallen.into_iter().for_each(|fact| self.drop_fact(fact));
-        if !suspect.state.values.iter().any(|value| matches!(value, Value::Array(_))) {
-            self.lessons[predicate].presumed.push(suspect.state);
+        if !failure.state.values.iter().any(|value| matches!(value, Value::Array(_))) {
+            self.feedback[predicate].presumed.push(failure.state);
         }
         Ok(())
     }

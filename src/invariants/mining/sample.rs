@@ -1,8 +1,12 @@
 //! Reachable states, found by running the clauses on small random inputs.
 
-use super::{Effort, counterexamples::Derivation, scale::Scale};
 use crate::{
     bounded::World,
+    invariants::{
+        budget::{self, Round},
+        counterexamples::Derivation,
+        scale::Scale,
+    },
     problem::{Clause, Horn},
     restrict::{Trigger, choose_cells},
     run::Stop,
@@ -114,8 +118,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Adds the states of some runs, with inputs that reach a little past `bound`.
-    pub fn collect(&mut self, effort: Effort, bound: usize) -> Result<(), Stop> {
-        let round = effort.round;
+    pub fn collect(&mut self, round: Round, bound: usize) -> Result<(), Stop> {
         let premises =
             || self.scale.clauses.iter().filter(|clause| clause.head.is_some()).flat_map(|clause| &clause.guard);
         if premises().any(Term::has_quantifier) {
@@ -133,14 +136,14 @@ impl<'a> Sampler<'a> {
             self.repair.wide_cells = crate::term::unique(cells.iter().flat_map(around));
             self.window = Some(cells);
         }
-        self.steps.iter_mut().for_each(|step| step.sat_credit = 2 << round.min(5));
+        self.steps.iter_mut().for_each(|step| step.sat_credit = round.allows(budget::GUARD_CALLS) as u32);
         let (predicates, task) = (self.horn.predicates().count().max(1), self.context.task);
-        let deadline =
-            task.work() + (effort.scale(if self.window.is_some() { 6000 } else { 2000 }, 5) * predicates) as u64;
-        for run in 0..effort.scale(if self.window.is_some() { 400 } else { 150 }, 4) {
+        let factor = if self.window.is_some() { 3 } else { 1 };
+        let deadline = task.work() + (factor * round.samples(budget::SAMPLING_WORK) * predicates) as u64;
+        for run in 0..factor * round.samples(budget::RUNS) {
             // Most runs are short, which keeps tables dense; a few are long, to pass the problem's thresholds.
             let is_long = run % 8 == 7;
-            let longest = if is_long { 60 << round.min(5) } else { self.repair.rng.usize(8..24) };
+            let longest = if is_long { round.allows(budget::LONG_RUN) } else { self.repair.rng.usize(8..24) };
             self.run(bound.min(24) as i64 + if is_long { 10 } else { 4 }, longest * predicates)?;
             if task.work() > deadline && run >= 12 {
                 break;

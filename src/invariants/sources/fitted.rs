@@ -80,3 +80,27 @@ pub fn bounds_and_remainder(term: &Term, column: &[u64], mask: &[u64]) -> Vec<Te
     ];
     atoms.into_iter().flatten().collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Sort;
+
+    fn column(position: usize, value: impl Fn(i64) -> i64) -> (Term, Column) {
+        (Term::param(position, &Sort::Int), (0..12).map(|row| value(row) as u64).collect())
+    }
+
+    #[test]
+    fn an_equation_with_large_coefficients_is_read_off_the_rows() {
+        let terms = [column(0, |row| row), column(1, |row| row * row), column(2, |row| 37 * row + 5)];
+        let expected = terms[2].0.equals(&Term::int(37).times(&terms[0].0).offset(5));
+        assert_eq!(equations(&terms, &[0xfff]), [expected]);
+    }
+
+    #[test]
+    fn a_bound_needs_several_rows_on_it() {
+        let (term, values) = column(0, |row| 3 * (row - 4).max(0) + 1);
+        let expected = [Term::int(1).at_most(&term), term.modulo(3).equals(&Term::int(1))];
+        assert_eq!(bounds_and_remainder(&term, &values, &[0xfff]), expected);
+    }
+}

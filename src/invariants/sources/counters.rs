@@ -1,8 +1,13 @@
-//! The parameters that loops change, with their strides and their first values.
+//! The parameters that loops change, with their strides and their first values, and the seeds at their earlier values.
 
+use super::{
+    Role, Source, Vocabulary,
+    reading::{choices, translate, view},
+};
 use crate::{
-    problem::{Application, Clause},
-    term::{Linear, Map, Op, Set, Substitution, Term, Var},
+    problem::Clause,
+    restrict::Trigger,
+    term::{Linear, Map, Set, Substitution, Term},
 };
 
 #[derive(Clone, Default)]
@@ -13,31 +18,6 @@ pub struct Counter {
     pub steps: Set<i64>,
     /// Its values on entry, over the predicate's own parameters.
     pub starts: Vec<Term>,
-}
-
-/// How the clause's variables read as parameters of `application`, for those that it passes on unchanged.
-pub fn view(application: &Application) -> Substitution {
-    let pairs = application.args.iter().enumerate().rev().filter(|(_, arg)| arg.is_var());
-    pairs.map(|(position, arg)| (arg.clone(), Term::param(position, arg.sort()))).collect()
-}
-
-/// `term` under `view`, if that covers all its variables but the index and scale symbols.
-pub fn translate(term: &Term, view: &Substitution) -> Option<Term> {
-    let is_covered = |variable: &Term| {
-        view.contains_key(variable) || matches!(variable.as_var(), Some(Var::Index(_) | Var::Fresh("scale", _)))
-    };
-    term.variables().iter().all(is_covered).then(|| term.substitute(view))
-}
-
-/// The values that the `ite`s at the top of a small term choose among; any other term is its own only value.
-pub fn choices(term: &Term) -> Vec<Term> {
-    let mut parts = std::iter::once(term.clone()).chain(term.args().iter().filter(|_| *term.op() == Op::Add).cloned());
-    match parts.find(|part| *part.op() == Op::Ite && term.size() < 90) {
-        Some(choice) => {
-            choice.args()[1..].iter().flat_map(|value| choices(&term.replace(&choice, value))).take(16).collect()
-        }
-        None => vec![term.clone()],
-    }
 }
 
 fn reachable(clauses: &[Clause], from: usize) -> Set<usize> {
@@ -102,4 +82,71 @@ pub fn counters(clauses: &[Clause], predicates: usize) -> Vec<Map<Term, Counter>
         }
     }
     found
+}
+
+/// What holds at a counter's current value is a candidate for all its earlier values.
+pub fn abstract_counters(vocabulary: &mut Vocabulary) {
+    let (symbol, counters) = (Term::index(0), vocabulary.counters.clone());
+    for (term, seed) in vocabulary.seeds.clone() {
+        if term.has_index() || term.has_quantifier() || seed.role == Role::Whole {
+            continue;
+        }
+        for counter in counters.keys() {
+            if term.has_read() && !Trigger::accesses(&term).iter().any(|(_, index)| index.contains(counter)) {
+                continue;
+            }
+            let variants = [term.substitute(&earlier(&counters, counter)), term.replace(counter, &symbol)];
+            for variant in variants.into_iter().filter(Term::has_index) {
+                for form in [variant.clone()].into_iter().chain(reindexed(&variant)) {
+                    vocabulary.add(form, Source::Counters.seed(seed.role));
+                }
+            }
+        }
+    }
+}
+
+/// The values that the counters had when `counter` was at the first binder. Those that move in step keep their relation.
+fn earlier(counters: &Map<Term, Counter>, counter: &Term) -> Substitution {
+    let (symbol, about) = (Term::index(0), &counters[counter]);
+    let mut values = Substitution::from_iter([(counter.clone(), symbol.clone())]);
+    for (other, theirs) in counters.iter().filter(|(other, _)| *other != counter) {
+        if let (Some(own), Some(stride), [own_start, ..], [start, ..]) =
+            (about.stride, theirs.stride, &about.starts[..], &theirs.starts[..])
+            && stride.checked_rem(own) == Some(0)
+        {
+            values.insert(other.clone(), start.plus(&Term::int(stride / own).times(&symbol.minus(own_start))));
+        }
+    }
+    values
+}
+
+/// The same claim with the symbol moved, so that a shifted or mirrored read becomes a plain one.
+fn reindexed(seed: &Term) -> Vec<Term> {
+    let (symbol, cell) = (Term::index(0), Term::index(1));
+    let solve = |(_, index): (Term, Term)| {
+        let (slope, rest) = Linear::of(&index).split(&symbol).filter(|_| index.is_int() && index != symbol)?;
+        let solution = Linear::difference(&index, &cell)
+            .solve_exactly(&symbol)
+            .filter(|_| rest.atoms.is_empty() || !slope.is_one())?;
+        Some(seed.replace(&symbol, &solution.replace(&cell, &symbol)))
+    };
+    Trigger::accesses(seed).into_iter().filter_map(solve).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::testing::*, *};
+
+    #[test]
+    fn a_counter_has_its_stride_and_start_and_gives_way_to_a_binder() {
+        with_vocabularies(COPY, |_, _, all| {
+            let about: Vec<_> = all[0]
+                .counters
+                .iter()
+                .map(|(it, about)| (it.to_string(), about.stride, about.starts.clone()))
+                .collect();
+            assert_eq!(about, [("x2".into(), Some(1), vec![Term::int(0)])]);
+        });
+        assert_has(&seeds(COPY, 0, Source::Counters), "(< 0 (select x0 k0))");
+    }
 }

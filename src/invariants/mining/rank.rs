@@ -1,13 +1,23 @@
 //! The order in which the prover is offered lemmas.
 
-use super::lemma::Lemma;
-use crate::enumerate::bits::{common, count, is_subset, remove};
+use crate::{
+    enumerate::bits::{common, count, is_subset, remove},
+    generalize::Lemma,
+};
 use hashbrown::{HashMap, HashSet};
 use std::cmp::Reverse;
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub lemma: Lemma,
+    pub cost: u32,
+    pub source: &'static str,
+}
 
 pub struct Ranked {
     pub lemma: Lemma,
     pub cost: u32,
+    pub source: &'static str,
     /// The rows of noise on which it is false: the more, the stronger it is.
     pub excluded: Vec<u64>,
     /// For a claim that is a quantifier, all rows on which that is false.
@@ -36,26 +46,26 @@ pub fn adjust(mut found: Vec<Ranked>, doubted: &HashSet<Lemma>) -> Vec<Ranked> {
         let candidates = found
             .iter_mut()
             .rev()
-            .filter(|it| it.cost <= PROMOTABLE && it.lemma.arity > 0 && !doubted.contains(&it.lemma));
+            .filter(|it| it.cost <= PROMOTABLE && !it.lemma.binders.is_empty() && !doubted.contains(&it.lemma));
         let Some(best) =
             candidates.max_by_key(|it| common(&it.excluded, &open)).filter(|it| common(&it.excluded, &open) >= 4)
         else {
             break;
         };
         remove(&mut open, &best.excluded);
-        best.cost = best.cost.min(1 + best.lemma.arity as u32);
+        best.cost = best.cost.min(1 + best.lemma.binders.len() as u32);
     }
     found
 }
 
-/// The `most` cheapest lemmas with their costs; of equal ones the strongest first.
-pub fn best(mut found: Vec<Ranked>, most: usize) -> Vec<(u32, Lemma)> {
+/// The `most` cheapest lemmas; of equal ones the strongest first.
+pub fn best(mut found: Vec<Ranked>, most: usize) -> Vec<Candidate> {
     found.sort_by_cached_key(|ranked| (ranked.cost, Reverse(count(&ranked.excluded))));
     let mut seen = HashSet::new();
     found
         .into_iter()
         .filter(|ranked| seen.insert(ranked.lemma.clone()))
-        .map(|ranked| (ranked.cost, ranked.lemma))
+        .map(|ranked| Candidate { cost: ranked.cost, lemma: ranked.lemma, source: ranked.source })
         .take(most)
         .collect()
 }

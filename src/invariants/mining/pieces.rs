@@ -1,11 +1,13 @@
 //! What lemmas with a given number of index symbols are made of, in a given round.
 
-use super::{
-    quantified::range_variants,
-    vocabulary::{Role, Vocabulary},
-};
 use crate::{
+    generalize::{binders_of, range_variants},
+    invariants::{
+        budget::{self, Round},
+        sources::{Role, Seed, Source, Vocabulary},
+    },
     restrict::threshold,
+    run::Options,
     search::Leaves,
     term::{Linear, Op, Set, Sort, Term, unique},
 };
@@ -15,7 +17,7 @@ pub struct Pieces {
     /// The leaves that the enumerator builds atoms from.
     pub leaves: Vec<Term>,
     /// Claims from the problem.
-    pub claims: Vec<(Term, Role)>,
+    pub claims: Vec<(Term, Seed)>,
     /// Literals that a claim may be conditional on.
     pub guards: Vec<Term>,
     /// The terms that an index symbol is compared with.
@@ -30,8 +32,10 @@ pub struct Pieces {
     pub directions: Vec<Term>,
 }
 
-fn arity_of(term: &Term) -> usize {
-    if term.has_index() { 1 + usize::from(term.contains(&Term::index(1))) } else { 0 }
+/// How many binders a seed has, if they are all integers.
+fn arity_of(term: &Term) -> Option<usize> {
+    let binders = binders_of(term);
+    binders.iter().all(Term::is_int).then_some(binders.len())
 }
 
 fn pairs<T>(terms: &[T]) -> impl Iterator<Item = (&T, &T)> {
@@ -44,23 +48,24 @@ fn both_ways(atoms: impl IntoIterator<Item = Term>) -> Vec<Term> {
 
 struct Builder<'v> {
     vocabulary: &'v Vocabulary,
-    round: usize,
+    options: &'v Options,
+    round: Round,
     symbol: Term,
 }
 
 impl Pieces {
     /// `None` if the round has no lemmas of this arity.
-    pub fn new(vocabulary: &Vocabulary, arity: usize, round: usize) -> Option<Pieces> {
-        let builder = Builder { vocabulary, round, symbol: Term::index(0) };
+    pub fn new(vocabulary: &Vocabulary, arity: usize, round: Round, options: &Options) -> Option<Pieces> {
+        let builder = Builder { vocabulary, options, round, symbol: Term::index(0) };
         let cells = builder.cells();
         match arity {
             0 => Some(builder.scalar(&cells)),
             1 if !cells.is_empty() => Some(builder.one_index(&cells)),
             2 if !cells.is_empty()
-                && (round >= 3
+                && (round.number >= 3
                     || builder
                         .seeds(2)
-                        .any(|(seed, role)| seed.has_read() && (role != Role::Effect || round >= 2))) =>
+                        .any(|(seed, about)| seed.has_read() && (about.role != Role::Effect || round.number >= 2))) =>
             {
                 Some(builder.two_indices(&cells))
             }
@@ -70,12 +75,12 @@ impl Pieces {
 }
 
 impl Builder<'_> {
-    fn seeds(&self, arity: usize) -> impl Iterator<Item = (Term, Role)> {
+    fn seeds(&self, arity: usize) -> impl Iterator<Item = (Term, Seed)> {
         self.vocabulary
             .seeds
             .iter()
-            .filter(move |(seed, _)| arity_of(seed) == arity)
-            .map(|(seed, role)| (seed.clone(), *role))
+            .filter(move |(seed, _)| arity_of(seed) == Some(arity))
+            .map(|(seed, about)| (seed.clone(), *about))
     }
 
     fn variables(&self) -> impl Iterator<Item = Term> {
@@ -96,7 +101,10 @@ impl Builder<'_> {
     fn constants(&self, terms: &[Term]) -> Vec<Term> {
         let leaves = Leaves { constants: self.vocabulary.constants.clone(), ..Leaves::default() };
         let sorts = unique(terms.iter().map(Term::sort).filter(|sort| matches!(sort, Sort::Int | Sort::BitVec(_))));
-        sorts.into_iter().flat_map(|sort| leaves.constants_of(sort).into_iter().take(8 << self.round.min(1))).collect()
+        sorts
+            .into_iter()
+            .flat_map(|sort| leaves.constants_of(sort).into_iter().take(self.round.allows(budget::CONSTANTS)))
+            .collect()
     }
 
     /// Whether the index is the symbol plus a base address.
@@ -124,12 +132,15 @@ impl Builder<'_> {
         unique(plain.chain(used.iter().cloned())).into_iter().take(24).collect()
     }
 
-    fn claims(&self, arity: usize, cells: &[Term]) -> Vec<(Term, Role)> {
-        let mut claims: Vec<(Term, Role)> = self.seeds(arity).filter(|(seed, _)| seed.is_bool()).collect();
-        claims.sort_by_key(|(_, role)| *role);
+    fn claims(&self, arity: usize, cells: &[Term]) -> Vec<(Term, Seed)> {
+        let mut claims: Vec<(Term, Seed)> = self.seeds(arity).filter(|(seed, _)| seed.is_bool()).collect();
+        claims.sort_by_key(|(_, about)| about.role);
+        if !Source::Witnesses.is_on(self.options) {
+            return claims;
+        }
         let mut quantifiers: Vec<Term> =
             claims.iter().map(|(claim, _)| claim.clone()).filter(|claim| claim.binder().is_some()).collect();
-        if self.round >= 2 && arity == 0 {
+        if self.round.number >= 2 && arity == 0 {
             // A variable that is set from cells holds the value of one.
             for (cell, value) in cells
                 .iter()
@@ -138,7 +149,7 @@ impl Builder<'_> {
                 .filter(|(cell, value)| cell.sort() == value.sort())
             {
                 let is_copied =
-                    |(seed, _): (Term, Role)| *seed.op() == Op::Eq && seed.has_read() && seed.args().contains(&value);
+                    |(seed, _): (Term, Seed)| *seed.op() == Op::Eq && seed.has_read() && seed.args().contains(&value);
                 quantifiers.extend(
                     self.seeds(0)
                         .any(is_copied)
@@ -147,12 +158,16 @@ impl Builder<'_> {
             }
         }
         let lowers: Vec<Term> =
-            [Term::int(0)].into_iter().chain(self.counters().filter(|_| arity == 0 || self.round > 0)).collect();
+            [Term::int(0)].into_iter().chain(self.counters().filter(|_| arity == 0 || self.round.number > 0)).collect();
         let uppers: Vec<Term> =
-            self.counters().chain((arity == 1 && self.round > 0).then(|| self.symbol.offset(1))).collect();
+            self.counters().chain((arity == 1 && self.round.number > 0).then(|| self.symbol.offset(1))).collect();
         let variants = quantifiers.iter().take(6).flat_map(|quantifier| range_variants(quantifier, &lowers, &uppers));
-        claims
-            .extend(unique(variants).into_iter().take(24 << self.round.min(2)).map(|variant| (variant, Role::Effect)));
+        claims.extend(
+            unique(variants)
+                .into_iter()
+                .take(self.round.allows(budget::WITNESS_RANGES))
+                .map(|variant| (variant, Source::Witnesses.seed(Role::Effect))),
+        );
         claims
     }
 
@@ -175,16 +190,16 @@ impl Builder<'_> {
             !self.counters().any(|counter| bound.contains(&counter)) && bound.to_i64().is_none_or(|it| it > 1)
         }));
         let phases = phases.into_iter().take(4).map(|bound| self.symbol.below(&bound));
-        let own = of_arity(arity).filter(|_| arity == 1).take(8 << self.round.min(2));
+        let own = of_arity(arity).filter(|_| arity == 1).take(self.round.allows(budget::CELL_GUARDS));
         let scalar = of_arity(0)
-            .filter(|seed| arity == 0 || !seed.has_read() || self.round > 1)
+            .filter(|seed| arity == 0 || !seed.has_read() || self.round.number > 1)
             .chain(at_start)
-            .take(10 << self.round.min(2));
+            .take(self.round.allows(budget::SCALAR_GUARDS));
         // A loop that stops at a cell reaches an index only if its test has held at each one up to there.
-        let stops = self.seeds(1).filter(|(seed, role)| {
+        let stops = self.seeds(1).filter(|(seed, about)| {
             arity == 1
-                && self.round > 0
-                && *role <= Role::Test
+                && self.round.number > 0
+                && about.role <= Role::Test
                 && is_atom(seed)
                 && seed.has_read()
                 && seed.size() <= 6
@@ -217,22 +232,25 @@ impl Builder<'_> {
         let scalars = self.scalars();
         let integers: Vec<Term> = scalars.iter().filter(|term| term.is_int()).cloned().collect();
         let variables: Vec<Term> = self.variables().filter(Term::is_int).collect();
-        let is_quadratic = (self.vocabulary.is_nonlinear || self.round >= 3) && variables.len() <= 6;
+        let is_quadratic = (self.vocabulary.is_nonlinear || self.round.number >= 3) && variables.len() <= 6;
         let products =
             pairs(&variables).chain(variables.iter().zip(&variables)).filter(|_| is_quadratic).map(|(a, b)| a.times(b));
-        let combined = pairs(&integers).take(30 << self.round.min(3)).flat_map(|(a, b)| [a.minus(b), a.plus(b)]);
+        let combined =
+            pairs(&integers).take(self.round.allows(budget::FITTED_PAIRS)).flat_map(|(a, b)| [a.minus(b), a.plus(b)]);
         let (terms, guards) =
-            (self.seeds(0).filter(|(_, role)| *role == Role::Term).map(|(seed, _)| seed), self.guards(0));
+            (self.seeds(0).filter(|(_, about)| about.role == Role::Term).map(|(seed, _)| seed), self.guards(0));
         let sides = self
             .seeds(0)
             .filter(|(seed, _)| Linear::of_comparison(seed).is_some())
             .flat_map(|(seed, _)| seed.args().to_vec());
-        let compound =
-            terms.chain(sides).filter(|term| !term.sort().is_array() && term.size() > 1).take(4 << self.round.min(2));
+        let compound = terms
+            .chain(sides)
+            .filter(|term| !term.sort().is_array() && term.size() > 1)
+            .take(self.round.allows(budget::SCALAR_TERMS));
         Pieces {
             leaves: unique(scalars.iter().cloned().chain(self.constants(&scalars)).chain(compound)),
             claims: self.claims(0, cells),
-            ranges: vec![guards.iter().take(if self.round > 1 { 24 } else { 0 }).cloned().collect()],
+            ranges: vec![guards.iter().take(if self.round.number > 1 { 24 } else { 0 }).cloned().collect()],
             guards,
             summands: integers.iter().cloned().chain(products).take(40).collect(),
             directions: unique(integers.iter().cloned().chain(combined).chain(self.balances())),
@@ -290,17 +308,18 @@ impl Builder<'_> {
             .flat_map(|bound| [bound.offset(1), bound.offset(-1)])
             .chain(self.variables().filter(Term::is_int))
             .chain(self.counters().map(|counter| counter.offset(2)));
-        let bounds: Vec<Term> =
-            unique(core.iter().cloned().chain(fronts.filter(is_relevant)).chain(further.filter(|_| self.round > 0)))
-                .into_iter()
-                .take(28 + 8 * self.round.min(3))
-                .collect();
+        let bounds: Vec<Term> = unique(
+            core.iter().cloned().chain(fronts.filter(is_relevant)).chain(further.filter(|_| self.round.number > 0)),
+        )
+        .into_iter()
+        .take(self.round.allows(budget::RANGE_ENDS))
+        .collect();
         let terms = self
             .seeds(1)
-            .filter(|(seed, role)| *role == Role::Term && !seed.sort().is_array() && *seed.op() != Op::Ite)
+            .filter(|(seed, about)| about.role == Role::Term && !seed.sort().is_array() && *seed.op() != Op::Ite)
             .map(|(seed, _)| seed)
-            .take(6 << self.round.min(2));
-        let multiples = (2..5).filter(|_| self.round > 0).map(|factor| Term::int(factor).times(symbol));
+            .take(self.round.allows(budget::CELL_TERMS));
+        let multiples = (2..5).filter(|_| self.round.number > 0).map(|factor| Term::int(factor).times(symbol));
         let values = unique(cells.iter().chain([symbol]).chain(&scalars).cloned().chain(terms).chain(multiples));
         let variables = || self.variables().filter(Term::is_int);
         let products = variables()
@@ -326,7 +345,7 @@ impl Builder<'_> {
                 .take(40)
                 .collect(),
             directions: integer_cells()
-                .filter(|_| self.round > 0)
+                .filter(|_| self.round.number > 0)
                 .flat_map(|cell| [cell.clone(), cell.minus(symbol)])
                 .take(12)
                 .collect(),
@@ -335,7 +354,7 @@ impl Builder<'_> {
 
     fn two_indices(&self, cells: &[Term]) -> Pieces {
         let (first, second) = (&self.symbol, &Term::index(1));
-        let steps = if self.round > 0 { 1..3 } else { 1..2 };
+        let steps = if self.round.number > 0 { 1..3 } else { 1..2 };
         let moving: Vec<Term> = self
             .core_bounds()
             .into_iter()
@@ -350,7 +369,7 @@ impl Builder<'_> {
         let claims = self
             .claims(2, cells)
             .into_iter()
-            .flat_map(|(claim, role)| [(claim.substitute(&swapped), role), (claim, role)]);
+            .flat_map(|(claim, about)| [(claim.substitute(&swapped), about), (claim, about)]);
         let plain =
             || cells.iter().filter(|cell| cell.args()[1] == *first || self.is_addressed(&cell.args()[1])).take(4);
         let ([lower_first, upper_first], [lower_second, upper_second]) =

@@ -1,8 +1,9 @@
-//! A state from a failed check, and which lemmas are false of it.
+//! A counterexample to induction, and which lemmas are false of it.
 
-use super::{lemma::Lemma, mine::Pool, sample::State};
+use super::{mine::Candidates, sample::State, table::violations};
 use crate::{
     enumerate::{Columns, Group},
+    generalize::Lemma,
     problem::Application,
     restrict::{Ground, Trigger},
     term::{Evaluator, Map, Set, Sort, Term, Value, unique},
@@ -39,7 +40,7 @@ impl Triggers {
     }
 }
 
-pub struct Suspect {
+pub struct Counterexample {
     pub state: State,
     /// For each array parameter, the cells that the query reads of it, and whether each is central.
     known: Map<Term, Vec<(i64, bool)>>,
@@ -50,19 +51,20 @@ pub struct Suspect {
     tables: HashMap<Vec<[i64; 2]>, Columns>,
 }
 
-impl Suspect {
+impl Counterexample {
     /// The arguments of `application` in the model that `model` is loaded with.
     pub fn new(
         application: &Application,
-        pool: &Pool,
+        candidates: &Candidates,
         symbols: &[Value],
         ground: &Ground,
         model: &mut Evaluator,
-    ) -> Suspect {
+    ) -> Counterexample {
         let values: Rc<[Value]> =
             application.args.iter().map(|arg| model.eval(arg)).chain(symbols.iter().cloned()).collect();
         let mut known = Map::default();
-        for (arg, param) in application.args.iter().zip(&pool.variables).filter(|(arg, _)| arg.sort().is_array()) {
+        for (arg, param) in application.args.iter().zip(&candidates.variables).filter(|(arg, _)| arg.sort().is_array())
+        {
             let roots = Trigger::roots(arg);
             let reads = ground.reads.iter().filter(|((array, _), _)| roots.contains(array));
             known.insert(
@@ -72,11 +74,11 @@ impl Suspect {
         }
         let cells: Rc<[i64]> = unique(known.values().flatten().map(|cell| cell.0)).into();
         let mut evaluator = Evaluator::default();
-        evaluator.load(&pool.variables.iter().cloned().zip(values.iter().cloned()).collect(), &cells);
-        Suspect {
+        evaluator.load(&candidates.variables.iter().cloned().zip(values.iter().cloned()).collect(), &cells);
+        Counterexample {
             state: State { values, cells },
             known,
-            variables: pool.variables.clone(),
+            variables: candidates.variables.clone(),
             evaluator,
             places: HashMap::new(),
             tables: HashMap::new(),
@@ -101,7 +103,7 @@ impl Suspect {
     }
 
     fn values_of(&mut self, symbol: u32, lemma: &Lemma, reach: Reach, triggers: &mut Triggers) -> Vec<i64> {
-        if symbol as usize >= lemma.arity {
+        if symbol as usize >= lemma.binders.len() {
             return vec![0];
         }
         let mut each: Vec<Rc<[i64]>> = Vec::new();
@@ -110,7 +112,7 @@ impl Suspect {
         }
         let is_enough = |place: &i64| reach != Reach::Central || each.iter().all(|places| places.contains(place));
         let mut values: Set<i64> = each.iter().flat_map(|places| places.iter().copied()).filter(is_enough).collect();
-        values.truncate(if lemma.arity == 1 { MOST_ROWS } else { MOST_ROWS.isqrt() });
+        values.truncate(if lemma.binders.len() == 1 { MOST_ROWS } else { MOST_ROWS.isqrt() });
         values.sort();
         values.into_iter().collect()
     }
@@ -127,24 +129,11 @@ impl Suspect {
                 Group { values: self.state.values.clone(), cells: self.state.cells.clone(), indices: rows.clone() };
             Columns::new(&self.variables, vec![group], false)
         };
-        !rows.is_empty() && lemma.is_violated(self.tables.entry(rows).or_insert_with_key(build))
+        !rows.is_empty()
+            && violations(lemma, self.tables.entry(rows).or_insert_with_key(build)).iter().any(|&word| word != 0)
     }
 
-    /// A short disjunction that every sampled state satisfies and this one does not, chosen greedily.
-    pub fn separating_clause(&mut self, pool: &Pool, longest: usize, rng: &mut fastrand::Rng) -> Option<Lemma> {
-        let false_here: Vec<&(Term, Vec<u64>)> =
-            pool.literals.iter().filter(|(literal, _)| !self.evaluator.eval(literal).is_true()).collect();
-        let (mut chosen, mut uncovered) = (Vec::new(), vec![u64::MAX; false_here.first()?.1.len()]);
-        while chosen.len() < longest && uncovered.iter().any(|&word| word != 0) {
-            let left =
-                |bad: &[u64]| bad.iter().zip(&uncovered).map(|(bad, open)| (bad & open).count_ones()).sum::<u32>();
-            // Some noise in the first choice lets a later call find another clause for a like state.
-            let (literal, bad) = false_here
-                .iter()
-                .min_by_key(|(_, bad)| left(bad) + if chosen.is_empty() { rng.u32(..=left(bad) / 2) } else { 0 })?;
-            uncovered.iter_mut().zip(bad).for_each(|(open, bad)| *open &= bad);
-            chosen.push(literal.clone());
-        }
-        uncovered.iter().all(|&word| word == 0).then(|| Lemma { guard: Vec::new(), claim: Term::any(chosen), arity: 0 })
+    pub fn satisfies(&mut self, literal: &Term) -> bool {
+        self.evaluator.eval(literal).is_true()
     }
 }

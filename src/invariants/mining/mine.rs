@@ -4,18 +4,20 @@
 //! a range is then a test that the range's rows lie within the claim's. Each claim keeps its largest ranges.
 
 use super::{
-    Effort, fit,
-    lemma::Lemma,
     pieces::Pieces,
-    rank::{self, Ranked},
+    rank::{self, Candidate, Ranked},
     sample::State,
     table::{Shape, Table},
-    vocabulary::{Role, Vocabulary},
 };
 use crate::{
     enumerate::{
         Column, Columns, Enumerator, Growth,
         bits::{both, count, is_subset, meet},
+    },
+    generalize::Lemma,
+    invariants::{
+        budget::{self, Round},
+        sources::{Role, Seed, Source, Vocabulary, fitted},
     },
     run::{Assembler, Stop},
     search::{Context, Leaves, language},
@@ -26,9 +28,9 @@ use std::cell::LazyCell;
 
 /// What the prover chooses from for one predicate.
 #[derive(Default)]
-pub struct Pool {
-    /// With their costs, the most promising first.
-    pub lemmas: Vec<(u32, Lemma)>,
+pub struct Candidates {
+    /// The most promising first.
+    pub lemmas: Vec<Candidate>,
     /// Scalar literals, each with the reachable states on which it is false, for building disjunctions.
     pub literals: Vec<(Term, Vec<u64>)>,
     /// For each arity, many more states than were mined, to try a lemma on before it is proved.
@@ -38,7 +40,7 @@ pub struct Pool {
 
 /// What failed proofs have taught about one predicate.
 #[derive(Clone, Default)]
-pub struct Lessons {
+pub struct Feedback {
     /// States that no lemma excluded, and that are taken for reachable.
     pub presumed: Vec<State>,
     pub doubted: HashSet<Lemma>,
@@ -60,6 +62,7 @@ const LEMMAS_A_CLAIM: usize = 14;
 /// In which forms a claim is tried.
 #[derive(Clone, Copy)]
 struct Trial {
+    source: Source,
     cost: u32,
     is_guarded: bool,
     is_negated_too: bool,
@@ -67,19 +70,25 @@ struct Trial {
 }
 
 impl Trial {
-    fn of_seed(claim: &Term, role: Role) -> Trial {
+    fn of_seed(claim: &Term, Seed { role, source }: Seed) -> Trial {
         // A quantifier inside a lemma makes each check that assumes it slower.
         let is_variant = claim.has_quantifier() && role == Role::Effect;
         let cost = [0, 2, 3, 4, 4][role as usize] + if is_variant { 3 } else { 0 };
         let is_whole = role == Role::Whole;
         let is_compound = matches!(claim.op(), Op::And | Op::Or) || (claim.binder().is_some() && claim.has_index());
-        Trial { cost, is_guarded: !is_whole, is_negated_too: !is_compound, is_ranged: !is_whole }
+        Trial { source, cost, is_guarded: !is_whole, is_negated_too: !is_compound, is_ranged: !is_whole }
     }
 
     fn of_fitted(atom: &Term) -> Trial {
         // A far bound is usually that of the sampled inputs, and not the program's.
         let is_far = matches!(Linear::of_comparison(atom), Some((form, false)) if !(-2..=2).any(|near| form.constant == near.into()));
-        Trial { cost: if is_far { 14 } else { 4 }, is_guarded: !is_far, is_negated_too: false, is_ranged: true }
+        Trial {
+            source: Source::Fitted,
+            cost: if is_far { 14 } else { 4 },
+            is_guarded: !is_far,
+            is_negated_too: false,
+            is_ranged: true,
+        }
     }
 }
 
@@ -87,27 +96,27 @@ pub fn mine(
     context: Context,
     vocabulary: &Vocabulary,
     sampled: &[State],
-    lessons: &Lessons,
+    feedback: &Feedback,
     is_windowed: bool,
-    effort: Effort,
-) -> Result<Pool, Stop> {
-    let round = effort.round;
-    let Lessons { presumed, doubted } = lessons;
-    let mut rng = context.task.rng((round << 20 | presumed.len()) as u64);
+    round: Round,
+) -> Result<Candidates, Stop> {
+    let Feedback { presumed, doubted } = feedback;
+    let mut rng = context.task.rng((round.number << 20 | presumed.len()) as u64);
     let mut states: Vec<&State> = sampled.iter().collect();
     rng.shuffle(&mut states);
     states.splice(0..0, presumed);
-    let (mut pool, mut ranked) = (Pool { variables: vocabulary.variables.clone(), ..Pool::default() }, Vec::new());
+    let (mut candidates, mut ranked) =
+        (Candidates { variables: vocabulary.variables.clone(), ..Candidates::default() }, Vec::new());
     for arity in 0..if context.task.options().assembles(Assembler::Cells) { 3 } else { 1 } {
-        let Some(pieces) = Pieces::new(vocabulary, arity, round) else {
-            pool.checks.push(None);
+        let Some(pieces) = Pieces::new(vocabulary, arity, round, context.task.options()) else {
+            candidates.checks.push(None);
             continue;
         };
-        let rows = effort.scale([512, 1536, 2560][arity], usize::from(round >= 2));
+        let rows = round.samples(budget::ROWS[arity]);
         let shape = Shape { arity, bounds: &pieces.bounds, rows, is_windowed };
         let table = Table::new(vocabulary, &states, &shape, 192, &mut rng);
         let rest: Vec<&State> = states.iter().rev().copied().collect();
-        pool.checks.push(Some(Table::new(vocabulary, &rest, &Shape { rows: 3 * rows, ..shape }, 0, &mut rng)));
+        candidates.checks.push(Some(Table::new(vocabulary, &rest, &Shape { rows: 3 * rows, ..shape }, 0, &mut rng)));
         let mut miner = Miner {
             context,
             arity,
@@ -118,22 +127,23 @@ pub fn mine(
             seen: HashSet::new(),
             doubted,
             found: Vec::new(),
-            literals: &mut pool.literals,
+            literals: &mut candidates.literals,
         };
         miner.run(&pieces, table.columns)?;
         ranked.extend(rank::adjust(miner.found, doubted));
     }
-    pool.lemmas = rank::best(ranked, 3000 << round.min(2));
+    candidates.lemmas = rank::best(ranked, round.allows(budget::POOL));
     if states.is_empty() {
-        pool.lemmas = vec![(0, Lemma { guard: Vec::new(), claim: Term::bool(false), arity: 0 })];
+        candidates.lemmas =
+            vec![Candidate { lemma: Lemma::excluding(&[]), cost: 0, source: Source::Enumerated.name() }];
     }
-    Ok(pool)
+    Ok(candidates)
 }
 
 struct Miner<'m> {
     context: Context<'m>,
     arity: usize,
-    round: usize,
+    round: Round,
     reachable: Vec<u64>,
     /// The largest first.
     regions: Vec<Region>,
@@ -152,7 +162,7 @@ impl Miner<'_> {
         self.regions = self.combine(&pieces.ranges, &mut columns);
         self.guards = self.combine(std::slice::from_ref(&pieces.guards), &mut columns);
         self.guards.retain(|guard| !guard.literals.is_empty() && guard.count < count(&self.reachable));
-        let seeds = pieces.claims.iter().map(|(claim, role)| (claim.clone(), Trial::of_seed(claim, *role)));
+        let seeds = pieces.claims.iter().map(|(claim, seed)| (claim.clone(), Trial::of_seed(claim, *seed)));
         let fitted = self.fitted(pieces, &mut columns).into_iter().map(|atom| (atom.clone(), Trial::of_fitted(&atom)));
         for (claim, trial) in seeds.chain(fitted).collect::<Vec<_>>() {
             task.spend(if claim.has_quantifier() { columns.rows() as u64 / 2 } else { 20 })?;
@@ -162,21 +172,33 @@ impl Miner<'_> {
                 self.try_claim(&column, trial, || claim.clone());
             }
         }
+        if Source::Enumerated.is_on(task.options()) { self.enumerate(pieces, columns) } else { Ok(()) }
+    }
+
+    /// Tries each atom of `lemma.sl` over the leaves.
+    fn enumerate(&mut self, pieces: &Pieces, columns: Columns) -> Result<(), Stop> {
+        let task = self.context.task;
         let (grammar, start) =
             Leaves { seeds: pieces.leaves.clone(), ..Leaves::default() }.fit(&self.context.grammars.lemma, &Sort::Bool);
         let (language, arena) = (language(&grammar, &[start], task), bumpalo::Bump::new());
         let mut enumerator = Enumerator::new(&language, columns, &arena, task);
-        let budget = 1500u64 << (3 * self.round).min(6);
-        while enumerator.size() < 3 + 2 * self.round.min(2) as u32
-            && (enumerator.size() < 3 || enumerator.next_cost() < budget)
+        let most = self.round.allows(budget::CLAIM_CANDIDATES) as u64;
+        while enumerator.size() < self.round.allows(budget::CLAIM_SIZE) as u32
+            && (enumerator.size() < 3 || enumerator.next_cost() < most)
         {
             let growth = enumerator.grow(&mut |_, _, _| false)?;
             let size = enumerator.size();
             for id in enumerator.level(start, size).filter(|_| growth == Growth::Grown) {
-                let is_guarded = size <= 3 && self.round > self.arity;
+                let is_guarded = size <= 3 && self.round.number > self.arity;
                 task.spend(1 + (self.regions.len() * if is_guarded { self.guards.len() } else { 1 }) as u64 / 100)?;
                 if self.seen.insert(enumerator.vector(start, id).to_vec()) {
-                    let trial = Trial { cost: 2 + size, is_guarded, is_negated_too: true, is_ranged: true };
+                    let trial = Trial {
+                        source: Source::Enumerated,
+                        cost: 2 + size,
+                        is_guarded,
+                        is_negated_too: true,
+                        is_ranged: true,
+                    };
                     self.try_claim(enumerator.vector(start, id), trial, || {
                         enumerator.phrase(start, id).term.simplified()
                     });
@@ -222,20 +244,24 @@ impl Miner<'_> {
 
     /// Equations, bounds and remainders that the rows of some region satisfy.
     fn fitted(&self, pieces: &Pieces, columns: &mut Columns) -> Vec<Term> {
+        if !Source::Fitted.is_on(self.context.task.options()) {
+            return Vec::new();
+        }
         let mut with_columns = |terms: &[Term]| {
             terms.iter().filter_map(|term| Some((term.clone(), columns.column(term)?))).collect::<Vec<_>>()
         };
         let (summands, directions) = (with_columns(&pieces.summands), with_columns(&pieces.directions));
         let is_core = |region: &&Region| region.literals.iter().all(|literal| pieces.core_ranges.contains(literal));
-        let guards = self.guards.iter().filter(|_| self.arity == 0 && self.round > 0);
+        let guards = self.guards.iter().filter(|_| self.arity == 0 && self.round.number > 0);
         let mut atoms = Set::default();
-        for region in self.regions.iter().filter(is_core).take(12 << self.round.min(2)).chain(guards) {
-            atoms.extend(fit::equations(&summands, &region.reachable));
+        for region in self.regions.iter().filter(is_core).take(self.round.allows(budget::FITTED_REGIONS)).chain(guards)
+        {
+            atoms.extend(fitted::equations(&summands, &region.reachable));
             if region.literals.len() == 2 * self.arity {
                 atoms.extend(
                     directions
                         .iter()
-                        .flat_map(|(term, column)| fit::bounds_and_remainder(term, column, &region.reachable)),
+                        .flat_map(|(term, column)| fitted::bounds_and_remainder(term, column, &region.reachable)),
                 );
             }
         }
@@ -245,7 +271,7 @@ impl Miner<'_> {
         for (region, guard) in
             closed.flat_map(|region| self.guards.iter().filter(on_index).take(8).map(move |guard| (region, guard)))
         {
-            atoms.extend(fit::equations(&summands, &both(&region.reachable, &guard.reachable)));
+            atoms.extend(fitted::equations(&summands, &both(&region.reachable, &guard.reachable)));
         }
         atoms.into_iter().filter(|atom| self.fits_arity(atom)).take(400).collect()
     }
@@ -265,14 +291,12 @@ impl Miner<'_> {
             let claim = LazyCell::new(|| term.as_ref().map(|term| term.signed(positive)));
             let false_rows: Vec<u64> = column.iter().map(|&word| if positive { !word } else { word }).collect();
             let bad = both(&false_rows, &self.reachable);
-            if self.arity == 0 && trial.cost <= 5 && self.round > 0 {
+            if self.arity == 0 && trial.cost <= 5 && self.round.number > 0 {
                 literals.extend(claim.clone().map(|claim| (claim, bad.clone())));
             }
             // A guard that implies the claim even on noise makes a lemma that says nothing.
-            let guards = self
-                .guards
-                .iter()
-                .filter(|guard| trial.is_guarded && meet(&bad, &bad) && meet(&guard.rows, &false_rows));
+            let is_guarded = trial.is_guarded && count(&bad) > 0;
+            let guards = self.guards.iter().filter(|guard| is_guarded && meet(&guard.rows, &false_rows));
             let (mut kept, first) = (Vec::new(), lemmas.len());
             for guard in [None].into_iter().chain(guards.map(Some)) {
                 for region in self.clear_regions(&bad, guard, trial.is_ranged) {
@@ -289,7 +313,7 @@ impl Miner<'_> {
                         continue;
                     }
                     let Some(claim) = &*claim else { return };
-                    let ranked = self.lemma(claim, region, guard, &false_rows, trial.cost);
+                    let ranked = self.lemma(claim, region, guard, &false_rows, trial);
                     if !self.doubted.contains(&ranked.lemma) {
                         kept.push((rows, is_closed));
                     }
@@ -317,7 +341,7 @@ impl Miner<'_> {
         regions.filter(move |region| bad.iter().all(|&(word, bits)| region.reachable[word] & bits == 0))
     }
 
-    fn lemma(&self, claim: &Term, region: &Region, guard: Option<&Region>, false_rows: &[u64], cost: u32) -> Ranked {
+    fn lemma(&self, claim: &Term, region: &Region, guard: Option<&Region>, false_rows: &[u64], trial: Trial) -> Ranked {
         let noise = self.reachable.iter().take_while(|&&word| word == u64::MAX).count();
         let excluded = both(&both(&region.rows[noise..], &false_rows[noise..]), &guard.unwrap_or(region).rows[noise..]);
         let falsity = if claim.binder().is_some() { false_rows.to_vec() } else { Vec::new() };
@@ -328,7 +352,9 @@ impl Miner<'_> {
         let conditions: u32 =
             conditions.iter().map(|test| if test.has_index() && !test.has_read() { 1 } else { 4 }).sum();
         let is_disequation = matches!(claim.view(), (Op::Not, [inner]) if *inner.op() == Op::Eq);
-        let cost = cost + conditions + self.arity as u32 + if is_disequation && cost > 0 { 3 } else { 0 };
-        Ranked { cost, excluded, falsity, lemma: Lemma { guard: literals, claim: claim.clone(), arity: self.arity } }
+        let cost = trial.cost + conditions + self.arity as u32 + if is_disequation && trial.cost > 0 { 3 } else { 0 };
+        let binders = (0..self.arity as u32).map(Term::index).collect();
+        let lemma = Lemma { binders, guard: literals, claim: claim.clone() };
+        Ranked { cost, source: trial.source.name(), excluded, falsity, lemma }
     }
 }

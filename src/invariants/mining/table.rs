@@ -1,8 +1,10 @@
 //! States as rows for the vector evaluator: a row for each state and each choice of the index symbols.
 
-use super::{sample::State, vocabulary::Vocabulary};
+use super::sample::State;
 use crate::{
     enumerate::{Columns, Group, bits},
+    generalize::Lemma,
+    invariants::sources::Vocabulary,
     search::palette::Palette,
     term::{Evaluator, Term, Value, unique},
 };
@@ -47,6 +49,21 @@ impl Table {
         let reachable = bits::first(rows, total);
         Table { columns: Columns::new(&vocabulary.variables, groups, false), reachable }
     }
+}
+
+/// The rows on which the lemma is false.
+pub fn violations(lemma: &Lemma, columns: &mut Columns) -> Vec<u64> {
+    let mut violated = bits::first(columns.rows(), columns.rows());
+    for (part, flip) in lemma.guard.iter().map(|part| (part, 0)).chain([(&lemma.claim, u64::MAX)]) {
+        if bits::count(&violated) == 0 {
+            break;
+        }
+        match columns.column(part) {
+            Some(column) => violated.iter_mut().zip(column.iter()).for_each(|(word, bits)| *word &= bits ^ flip),
+            None => violated.fill(0),
+        }
+    }
+    violated
 }
 
 /// A state with a few of its values drawn anew, or with all of them.

@@ -1,0 +1,245 @@
+//! SynRG's loop for invariants, a clause at a time.
+//!
+//! The clauses are restricted to a few cells of each index sort. There the prover asks varisat for counterexamples to
+//! induction, and each gets the cheapest clause over enumerated atoms that excludes it and no sampled state. A clause is
+//! lifted as it is learned, and all its instances join the world. What is inductive there goes to Z3, and if Z3 does
+//! not accept it, its lemmas are the first candidates in a larger world.
+
+mod bounds;
+mod checker;
+mod definitions;
+mod hitting;
+mod inputs;
+mod instance;
+mod sampler;
+mod samples;
+mod separator;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use super::{
+    budget::{self, Round},
+    prover::{Prover, bodies},
+    scale::Scale,
+    sources::{Classes, Role, Source, Tier, Vocabulary, enumerated::Terms, lemmas_of_query},
+};
+use crate::{
+    generalize::{Lemma, binders_of, with_plain_indices},
+    problem::Horn,
+    restrict::IndexDomain,
+    run::{Event, Stop},
+    search::{Context, Fact},
+    term::{Set, Sort, Term, unique},
+};
+use bounds::{World, index_sorts};
+use checker::BoundedInduction;
+use inputs::Inputs;
+use instance::Instance;
+use sampler::Sampler;
+use separator::{Language, Separator};
+
+/// Which lemmas a learner prefers. An existential that is not needed makes a proof harder, and so does a long clause in
+/// the place of one that is, so where there are two cores there is one learner of each kind.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quantifiers {
+    Universal,
+    Alternating,
+}
+
+const fn language(binders: usize, cost: u32, tier: Tier) -> Language {
+    Language { binders, cost, tier }
+}
+
+const UNIVERSAL: &[Language] = &[
+    language(2, 9, Tier::Plain),
+    language(3, 14, Tier::Plain),
+    language(4, 18, Tier::Compound),
+    language(5, 22, Tier::Compound),
+    language(4, 18, Tier::Rich),
+    language(6, 28, Tier::Compound),
+];
+const ALTERNATING: &[Language] = &[
+    language(2, 9, Tier::Plain),
+    language(3, 13, Tier::Plain),
+    language(3, 14, Tier::Rich),
+    language(4, 18, Tier::Compound),
+    language(4, 20, Tier::Rich),
+    language(5, 24, Tier::Rich),
+];
+/// How many of the languages a learner starts with.
+const FIRST_LANGUAGES: usize = 3;
+
+/// Whether the predicates have arrays that mining has no lemmas for: nested ones, or those not indexed by integers.
+pub fn suits_learner_alone(horn: &Horn) -> bool {
+    let is_beyond = |param: &Term| !matches!(index_sorts(param.sort())[..], [] | [Sort::Int]);
+    horn.predicates().any(|predicate| horn.params[predicate].iter().any(is_beyond))
+}
+
+struct Learner<'a> {
+    context: Context<'a>,
+    horn: &'a Horn,
+    languages: &'static [Language],
+    /// The lemmas that were inductive in earlier worlds.
+    earlier: Vec<(usize, Lemma, &'static str)>,
+}
+
+/// Learns in ever larger worlds. `on_rejection` gets each invariant that Z3 did not accept, and its bound.
+pub fn learn(
+    context: Context,
+    horn: &Horn,
+    quantifiers: Quantifiers,
+    on_rejection: &dyn Fn(&[Term], usize) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let (constants, schedule) = (context.spec.constants(), context.task.options().bounds);
+    let languages = if quantifiers == Quantifiers::Universal { UNIVERSAL } else { ALTERNATING };
+    let mut learner = Learner { context, horn, languages, earlier: Vec::new() };
+    let (mut scale, mut number) = (Scale::symbolic_above(horn, &constants, bounds::LARGEST_KEPT), 0);
+    while number < 8 {
+        let bound = schedule.at(number);
+        match learner.in_world(&scale, bound, Round::new(number))? {
+            Ending::Rejected(bodies) => on_rejection(&bodies, bound)?,
+            Ending::Unproved => {}
+            // The problem may be safe only for its own constants.
+            Ending::Unsafe if !scale.is_real() => {
+                (scale, learner.earlier) = (Scale::real(horn, &constants), Vec::new());
+                continue;
+            }
+            Ending::Unsafe | Ending::NoWorld => break,
+        }
+        number += 1;
+    }
+    Ok(())
+}
+
+enum Ending {
+    Rejected(Vec<Term>),
+    Unproved,
+    /// A sampled run reached a query.
+    Unsafe,
+    NoWorld,
+}
+
+impl Learner<'_> {
+    fn in_world(&mut self, scale: &Scale, bound: usize, round: Round) -> Result<Ending, Stop> {
+        let (context, task, params) = (self.context, self.context.task, &self.horn.params);
+        let classes = Classes::new(&scale.clauses);
+        let Some(world) = bounds::world(scale, &classes, params, bound) else { return Ok(Ending::NoWorld) };
+        let Some(instance) = Instance::new(task, scale, params, world.bounds.clone(), world.bits) else {
+            return Ok(Ending::NoWorld);
+        };
+        task.spend(instance.world.gates.count() as u64 / 2)?;
+        task.start_round(bound);
+        let inputs = Inputs::new(task.rng(bound as u64), world.top, &scale.constants);
+        let mut sampler = Sampler::new(task, &instance, params.len(), inputs)?;
+        let (most, work) = (round.allows(budget::LEARNER_STATES), round.allows(budget::LEARNER_SAMPLING_WORK));
+        let Some(reachable) = sampler.reachable(&instance, most, work as u64)? else {
+            task.note(|| "a query is reachable in the bounded world".into());
+            return Ok(Ending::Unsafe);
+        };
+        task.note(|| {
+            format!("{} states are sampled", reachable.iter().flatten().map(|it| it.lanes.count_ones()).sum::<u32>())
+        });
+        let separators = self.separators(scale, &classes, &world)?;
+        let mut induction = BoundedInduction::new(context, &scale.clauses, instance, sampler, reachable, separators);
+        let mut prover = Prover::new(context, &scale.clauses);
+        let deadline = task.work() + round.allows(budget::LEARNER_WORK) as u64;
+        for count in FIRST_LANGUAGES..=self.languages.len() {
+            induction.languages = &self.languages[..count];
+            induction.forget_presumed();
+            self.offer_candidates(&mut induction, scale);
+            if let Some(facts) = prover.run(&mut induction, deadline.saturating_sub(task.work()))? {
+                self.remember(&induction, &facts);
+                return self.propose(&induction, &facts, scale, round).map(Ending::Rejected);
+            }
+            task.note(|| format!("{count} classes of lemmas give no invariant"));
+        }
+        self.remember(&induction, &prover.inductive());
+        Ok(Ending::Unproved)
+    }
+
+    fn separators(&self, scale: &Scale, classes: &Classes, world: &World) -> Result<Vec<Separator>, Stop> {
+        let (task, mut separators) = (self.context.task, Vec::new());
+        let options = task.options();
+        let searched: Set<usize> = self.horn.predicates().collect();
+        for (predicate, vocabulary) in Vocabulary::gather(self.horn, scale, true, options).iter().enumerate() {
+            let terms = Terms { vocabulary, classes, predicate, sorts: &world.binder_sorts };
+            let mut atoms = Vec::new();
+            if searched.contains(&predicate) {
+                atoms = terms.stated();
+                if Source::Enumerated.is_on(options) {
+                    atoms.extend(terms.enumerated(self.context)?);
+                }
+                if Source::Witnesses.is_on(options) {
+                    atoms.extend(terms.existentials());
+                }
+            }
+            task.spend(10 * atoms.len() as u64)?;
+            separators.push(Separator::new(task, predicate, atoms, world.binder_sorts.clone(), depth(vocabulary)));
+        }
+        Ok(separators)
+    }
+
+    /// Fills the pool with the property itself, and with what earlier worlds and other searches found.
+    fn offer_candidates(&self, induction: &mut BoundedInduction, scale: &Scale) {
+        let options = self.context.task.options();
+        for (predicate, lemma, source) in &self.earlier {
+            induction.offer(*predicate, lemma.clone(), 4, source);
+        }
+        for ((predicate, formula), source) in self.context.board.candidates().into_iter().take(400) {
+            for lemma in Lemma::all_of(&scale.apply(&formula)) {
+                induction.offer(predicate, lemma, 8, source);
+            }
+        }
+        for query in scale.clauses.iter().filter(|_| options.seeding && Source::Property.is_on(options)) {
+            let Some(predicate) = query.source() else { continue };
+            let is_axiom = |part: &Term| induction.admits(predicate, &Lemma::excluding(&[part.negated()]));
+            for lemma in lemmas_of_query(query, is_axiom) {
+                induction.offer(predicate, lemma, 12, Source::Property.name());
+            }
+        }
+    }
+
+    fn remember(&mut self, induction: &BoundedInduction, facts: &Set<Fact>) {
+        let entries = facts.iter().filter_map(|fact| Some((fact.0, induction.pool.get(fact)?)));
+        self.earlier = entries.map(|(predicate, entry)| (predicate, entry.lemma.clone(), entry.source)).collect();
+    }
+
+    /// Gives Z3 an invariant of the bounded world. Returns its definitions if the solve goes on.
+    fn propose(
+        &self,
+        induction: &BoundedInduction,
+        facts: &Set<Fact>,
+        scale: &Scale,
+        round: Round,
+    ) -> Result<Vec<Term>, Stop> {
+        let (context, predicates) = (self.context, self.horn.params.len());
+        let mut clauses = Set::default();
+        for (fact, entry) in facts.iter().filter_map(|fact| Some((fact, induction.pool.get(fact)?))) {
+            context.task.count_source(entry.source, |counts| counts.used += 1);
+            if let Some(clause) = &entry.clause {
+                context.task.count_source(Source::Learner.name(), |counts| counts.used += 1);
+                clauses.insert((fact.0, scale.restore(clause)));
+            }
+        }
+        if !clauses.is_empty() {
+            context.task.emit(|| Event::Bounded(context.spec.problem.summary(&bodies(&clauses, predicates))));
+        }
+        let real: Set<Fact> = facts.iter().map(|(predicate, lemma)| (*predicate, scale.restore(lemma))).collect();
+        real.iter().for_each(|fact| context.board.suggest(fact.clone(), Source::Learner.name()));
+        let bodies = self.horn.complete(bodies(&real, predicates));
+        for form in unique([bodies.iter().map(with_plain_indices).collect(), bodies.clone()]) {
+            context.propose_terms(&form, round.allows(budget::VERIFICATION_EFFORT) as u64)?;
+        }
+        Ok(bodies)
+    }
+}
+
+/// The most integer or bit-vector indices that one cell, or one claim of the property, has.
+fn depth(vocabulary: &Vocabulary) -> usize {
+    let is_ordered = |sort: &Sort| IndexDomain::of(sort).is_some_and(IndexDomain::is_ordered);
+    let ranks = vocabulary.relevant.iter().map(|it| index_sorts(it.sort()).iter().filter(|it| is_ordered(it)).count());
+    let goals = vocabulary.seeds.iter().filter(|(_, seed)| seed.role == Role::Goal);
+    let arities = goals.map(|(goal, _)| binders_of(goal).iter().filter(|it| is_ordered(it.sort())).count());
+    ranks.chain(arities).max().unwrap_or(0)
+}

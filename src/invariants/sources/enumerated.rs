@@ -1,0 +1,326 @@
+//! The learner's quantifier-free atoms: reads at every kind of index, guards, and the enumerator's comparisons.
+
+use super::{
+    Atom, Classes, Source, Tier, Vocabulary,
+    reading::{is_connective, reads},
+};
+use crate::{
+    enumerate::{Enumerator, Growth},
+    generalize::{binder, binders_of, next_binder, with_binders_for},
+    restrict::{IndexDomain, index_terms},
+    run::Stop,
+    search::{Context, Leaves, language, palette::random_rows},
+    term::{BvOp, Map, Op, Sort, Substitution, Term, Value, subterms, unique},
+};
+use itertools::Itertools;
+
+/// What a literal adds to a lemma's cost. Two guards make a range, which should cost no more than a claim.
+pub const GUARD: u32 = 2;
+pub const SEED: u32 = 3;
+pub const CLAIM: u32 = 4;
+const MOST_LEAVES: usize = 24;
+const MOST_SUMS: usize = 250;
+
+/// What atoms of one predicate are built from.
+pub struct Terms<'v> {
+    pub vocabulary: &'v Vocabulary,
+    pub classes: &'v Classes,
+    pub predicate: usize,
+    /// The sorts that a binder can have.
+    pub sorts: &'v [Sort],
+}
+
+impl Atom {
+    pub fn new(formula: Term, cost: u32, tier: Tier) -> Atom {
+        // A lemma about what happens where two numbers are equal is more often an accident.
+        let is_equation = *formula.op() == Op::Eq && !is_named(formula.args()[0].sort());
+        Atom { formula, costs: [Some(cost), Some(cost + u32::from(is_equation))], tier, source: Source::Enumerated }
+    }
+}
+
+/// The term with binders that are not those of `other`.
+pub fn apart(term: &Term, other: &Term) -> Term {
+    let (mut taken, mut renaming) = (binders_of(other), Substitution::default());
+    for old in binders_of(term) {
+        taken.push(next_binder(&taken, old.sort()));
+        renaming.extend(taken.last().map(|new| (old, new.clone())));
+    }
+    term.substitute(&renaming)
+}
+
+fn is_named(sort: &Sort) -> bool {
+    matches!(sort, Sort::Opaque(_)) || sort.is_enumeration()
+}
+
+/// The constants of an enumeration.
+fn values(sort: &Sort) -> Vec<Term> {
+    if sort.is_enumeration() { Value::every(sort).into_iter().map(Term::constant).collect() } else { Vec::new() }
+}
+
+/// How many reads a term makes at the results of others.
+fn nesting(term: &Term) -> u32 {
+    index_terms(term).iter().filter(|index| index.has_read()).count() as u32
+}
+
+impl Terms<'_> {
+    pub fn scalars(&self, sort: &Sort) -> impl Iterator<Item = Term> {
+        self.vocabulary.relevant.iter().filter(move |variable| variable.sort() == sort).cloned()
+    }
+
+    pub fn class(&self, term: &Term) -> Option<usize> {
+        self.classes.of(self.predicate, term)
+    }
+
+    pub fn is_index(&self, term: &Term) -> bool {
+        self.sorts.contains(term.sort()) && self.class(term) == Some(self.classes.indices())
+    }
+
+    /// Each array read down to a scalar, with up to `most` of its indices taken from `others` and binders for the rest.
+    fn reads(&self, others: &[Term], most: usize) -> Vec<Term> {
+        let mut partial: Vec<(Term, usize)> =
+            self.vocabulary.relevant.iter().filter(|it| it.sort().is_array()).map(|it| (it.clone(), 0)).collect();
+        let mut next = 0;
+        while let Some((array, used)) = partial.get(next).cloned() {
+            next += 1;
+            let Some((sort, _)) = array.sort().as_array().filter(|(sort, _)| self.sorts.contains(sort)) else {
+                continue;
+            };
+            partial.push((array.select(&next_binder(&binders_of(&array), sort)), used));
+            for index in others.iter().filter(|index| index.sort() == sort && used < most) {
+                partial.push((array.select(&apart(index, &array)), used + 1));
+            }
+        }
+        partial.into_iter().map(|(read, _)| read).filter(|read| !read.sort().is_array()).collect()
+    }
+
+    pub fn plain_reads(&self) -> Vec<Term> {
+        self.reads(&[], 0)
+    }
+
+    /// The reads at binders, and at the constants and functions of declared sorts.
+    pub fn all_reads(&self, most: usize) -> Vec<Term> {
+        let is_element = |term: &Term| is_named(term.sort());
+        let variables = self.vocabulary.relevant.iter().filter(|it| is_element(it)).cloned();
+        let constants: Vec<Term> = variables.chain(self.sorts.iter().flat_map(values)).collect();
+        let functions = self.reads(&constants, 1).into_iter().filter(is_element);
+        self.reads(&constants.iter().cloned().chain(functions).collect::<Vec<_>>(), most)
+    }
+
+    /// The seeds, and each of them with binders in place of some of the parameters that are its indices.
+    pub fn seeds(&self) -> Map<Term, Source> {
+        let mut found = Map::default();
+        for (seed, about) in self.vocabulary.seeds.iter().filter(|(seed, _)| !seed.sort().is_array()) {
+            let seed = if let (Op::Not, [inner]) = seed.view() { inner } else { seed };
+            let is_ordered = |it: &Term| IndexDomain::of(it.sort()).is_some_and(IndexDomain::is_ordered);
+            let mut movable = if seed.has_read() { index_terms(seed) } else { seed.variables() };
+            movable.retain(|it| it.is_var() && !it.has_index() && is_ordered(it) && self.is_index(it));
+            movable.truncate(if seed.has_quantifier() { 0 } else { 3 });
+            for chosen in movable.into_iter().powerset() {
+                found.entry(with_binders_for(seed, &chosen)).or_insert(about.source);
+            }
+        }
+        found
+    }
+
+    /// The seeds as atoms.
+    pub fn stated(&self) -> Vec<Atom> {
+        let atom = |seed: Term| match seed {
+            _ if seed.has_quantifier() => Atom::new(seed, CLAIM + 1, Tier::Plain),
+            _ if is_connective(&seed) => Atom::new(seed.clone(), SEED + seed.size() / 3, Tier::Compound),
+            _ if *seed.op() == Op::Select => Atom::new(seed.clone(), CLAIM + nesting(&seed), Tier::Plain),
+            _ => Atom::new(seed, SEED, Tier::Plain),
+        };
+        // Over relations a compound seed is a few plain literals, which the learner finds by itself.
+        let is_relational = |seed: &Term| is_connective(seed) && !seed.subterms().iter().any(Term::is_int);
+        let formulas = self.seeds().into_iter().filter(|(seed, _)| seed.is_bool() && !is_relational(seed));
+        formulas.map(|(seed, source)| Atom { source, ..atom(seed) }).collect()
+    }
+
+    /// The ends that a range over the sort can have.
+    pub fn ends(&self, sort: &Sort) -> Vec<Term> {
+        let is_ordered = IndexDomain::of(sort).is_some_and(IndexDomain::is_ordered);
+        let constants = self.classes.constants(self.classes.indices()).filter(|it| it.sort() == sort).cloned();
+        let numbers = [Term::zero(sort)].into_iter().chain(constants).filter(|_| is_ordered);
+        unique(numbers.chain(self.scalars(sort).filter(|it| !is_ordered || self.is_index(it))))
+    }
+
+    fn guards(&self) -> Vec<Atom> {
+        let mut atoms = Vec::new();
+        for (sort, domain) in self.sorts.iter().filter_map(|sort| Some((sort, IndexDomain::of(sort)?))) {
+            let first = binder(0, sort);
+            for end in self.ends(sort).into_iter().chain([binder(1, sort)]) {
+                atoms.extend(domain.guards(&first, &end).into_iter().map(|guard| match domain {
+                    // That a binder equals something is said better by putting that in its place.
+                    IndexDomain::Elements | IndexDomain::Enumeration => {
+                        let cost = if end.has_index() { GUARD } else { SEED };
+                        Atom {
+                            costs: [Some(cost), (!end.has_index()).then_some(SEED)],
+                            ..Atom::new(guard, cost, Tier::Plain)
+                        }
+                    }
+                    _ => Atom::new(guard, GUARD, Tier::Plain),
+                }));
+            }
+        }
+        atoms
+    }
+
+    /// Flags, relations, and equations between elements of declared sorts.
+    fn relations(&self) -> Vec<Atom> {
+        let (simple, all) = (self.all_reads(1), self.all_reads(2));
+        let tier = |read: &Term| if simple.contains(read) { Tier::Plain } else { Tier::Compound };
+        let truths = all.iter().filter(|read| read.is_bool()).cloned().chain(self.scalars(&Sort::Bool));
+        let mut atoms: Vec<Atom> = truths
+            .map(|atom| {
+                Atom::new(atom.clone(), CLAIM + nesting(&atom), if atom.is_var() { Tier::Plain } else { tier(&atom) })
+            })
+            .collect();
+        for sort in unique(simple.iter().chain(&self.vocabulary.relevant).map(Term::sort).filter(|sort| is_named(sort)))
+        {
+            let functions = simple.iter().filter(|read| read.sort() == sort).cloned();
+            let binders = self.sorts.contains(sort).then(|| binder(0, sort));
+            let terms: Vec<Term> = functions.chain(self.scalars(sort)).chain(binders).chain(values(sort)).collect();
+            for (at, left) in terms.iter().enumerate() {
+                for equation in terms[at..].iter().map(|right| left.equals(&apart(right, left))) {
+                    atoms.push(Atom::new(equation.clone(), CLAIM + nesting(&equation), Tier::Plain));
+                }
+            }
+        }
+        atoms
+    }
+
+    /// The numbers that comparisons are made of, by sort and class.
+    pub fn numbers(&self) -> Map<(Sort, Option<usize>), Vec<Term>> {
+        let in_seeds = self.seeds().keys().flat_map(reads).collect::<Vec<_>>();
+        let binders = self.sorts.iter().map(|sort| binder(0, sort));
+        let terms = self.vocabulary.relevant.iter().cloned().chain(self.all_reads(1)).chain(binders).chain(in_seeds);
+        let mut groups: Map<_, Vec<Term>> = Map::default();
+        for term in terms.filter(|term| matches!(term.sort(), Sort::Int | Sort::BitVec(_))) {
+            let term = apart(&term, &Term::bool(true));
+            let group = groups.entry((term.sort().clone(), self.class(&term))).or_default();
+            if group.len() < MOST_LEAVES && !group.contains(&term) {
+                group.push(term);
+            }
+        }
+        groups
+    }
+
+    /// The atoms of `lemma.sl` over some numbers of one class, smallest first.
+    fn comparisons(&self, context: Context, numbers: &[Term], class: Option<usize>) -> Result<Vec<Atom>, Stop> {
+        let Some(sort) = numbers.first().map(Term::sort) else { return Ok(Vec::new()) };
+        let own = class.into_iter().flat_map(|class| self.classes.constants(class)).filter(|it| it.sort() == sort);
+        let constants = unique([Term::zero(sort)].into_iter().chain(own.take(6).cloned()));
+        // The enumerator sees each number as a variable, which keeps arrays out of its examples.
+        let leaves: Vec<Term> = (0..numbers.len()).map(|at| Term::param(at, sort)).collect();
+        let values: Vec<_> = constants.iter().filter_map(Term::as_value).cloned().collect();
+        let columns = random_rows(&leaves, &values, 512, &mut context.task.rng(7));
+        let seeds = [leaves, constants].concat();
+        let (grammar, start) = Leaves { seeds, ..Leaves::default() }.fit(&context.grammars.lemma, &Sort::Bool);
+        let (language, arena) = (language(&grammar, &[start], context.task), bumpalo::Bump::new());
+        let mut enumerator = Enumerator::new(&language, columns, &arena, context.task);
+        let mut atoms = Vec::new();
+        while enumerator.size() < 5 && enumerator.grow(&mut |_, _, _| false)? == Growth::Grown {
+            let is_sum = enumerator.size() > 3;
+            let shapes = enumerator.level(start, enumerator.size()).map(|id| enumerator.phrase(start, id).term);
+            let mut shapes: Vec<Term> = shapes.take(20 * MOST_SUMS).filter(Term::has_variable).collect();
+            shapes.sort_by_cached_key(|shape| (*shape.op() != Op::Eq, shape.variables().into_iter().max()));
+            let is_word = sort.width().is_some();
+            shapes.retain(|shape| {
+                !is_sum || !is_word || !shape.subterms().iter().any(|it| *it.op() == Op::Bv(BvOp::And))
+            });
+            for shape in shapes.iter().take(if is_sum { MOST_SUMS } else { usize::MAX }) {
+                atoms.push(comparison(shape, numbers, is_sum));
+            }
+        }
+        Ok(atoms)
+    }
+
+    /// Every atom of this source.
+    pub fn enumerated(&self, context: Context) -> Result<Vec<Atom>, Stop> {
+        let mut atoms = [self.guards(), self.relations()].concat();
+        for ((_, class), numbers) in self.numbers() {
+            atoms.extend(self.comparisons(context, &numbers, class)?);
+            // The grammar has one leaf for a read, and sortedness compares that with itself.
+            for read in numbers.iter().filter(|it| it.has_read() && binders_of(it).len() == 1) {
+                let guards = IndexDomain::of(read.sort()).map(|domain| domain.guards(read, &apart(read, read)));
+                atoms.extend(guards.into_iter().flatten().map(|guard| Atom::new(guard, CLAIM, Tier::Compound)));
+            }
+        }
+        let is_signed = |part: &Term| matches!(part.op(), Op::Bv(BvOp::Slt | BvOp::Sle));
+        if subterms(self.vocabulary.seeds.keys()).iter().any(is_signed) {
+            atoms.extend(atoms.iter().filter_map(signed).collect::<Vec<_>>());
+        }
+        Ok(atoms)
+    }
+}
+
+/// The shape with its numbers put in. The binders of a sum are shared; those of two sides are placed freely.
+fn comparison(shape: &Term, numbers: &[Term], is_sum: bool) -> Atom {
+    let (mut values, mut so_far) = (Substitution::default(), Vec::new());
+    for (at, number) in numbers.iter().enumerate() {
+        let leaf = Term::param(at, number.sort());
+        if shape.contains(&leaf) {
+            let number = if is_sum { number.clone() } else { apart(number, &Term::new(Op::And, so_far.clone())) };
+            so_far.push(number.equals(&Term::zero(number.sort())));
+            values.insert(leaf, number);
+        }
+    }
+    let formula = shape.substitute(&values);
+    let is_fixed_read = |read: &Term| read.has_read() && !read.has_index();
+    if is_sum {
+        Atom::new(formula, CLAIM + 2, Tier::Rich)
+    } else if values.values().any(is_fixed_read) || binders_of(&formula).len() > 1 {
+        Atom::new(formula, CLAIM, Tier::Compound)
+    } else {
+        Atom::new(formula, CLAIM, Tier::Plain)
+    }
+}
+
+/// The signed twin of an unsigned comparison.
+fn signed(atom: &Atom) -> Option<Atom> {
+    let op = match atom.formula.op() {
+        Op::Bv(BvOp::Ult) => BvOp::Slt,
+        Op::Bv(BvOp::Ule) => BvOp::Sle,
+        _ => return None,
+    };
+    Some(Atom { formula: Term::make(Op::Bv(op), atom.formula.args().to_vec()), ..atom.clone() })
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::{super::testing::*, *};
+
+    pub const VOTES: &str = "(declare-sort N 0)(declare-sort Q 0)
+        (synth-fun inv ((member (Array N (Array Q Bool))) (voted (Array N Bool)) (next (Array N N)) (first N)) Bool)
+        (declare-var m (Array N (Array Q Bool)))(declare-var v (Array N Bool))(declare-var s (Array N N))
+        (declare-var f N)(declare-var q Q)(constraint (inv m ((as const (Array N Bool)) false) s f))
+        (constraint (=> (and (inv m v s f) (forall ((n N)) (=> (select (select m n) q) (select v n))))
+                        (inv m (store v (select s f) true) s f)))
+        (constraint (=> (inv m v s f) (not (select v f))))";
+
+    pub fn atoms(text: &str, make: impl Fn(Context, &Terms) -> Vec<Atom>) -> Vec<String> {
+        with_vocabularies(text, |context, scale, all| {
+            let sorts: Vec<Sort> =
+                context.spec.sorts().into_iter().filter(|it| matches!(it, Sort::Int | Sort::Opaque(_))).collect();
+            let terms =
+                Terms { vocabulary: &all[0], classes: &Classes::new(&scale.clauses), predicate: 0, sorts: &sorts };
+            make(context, &terms).iter().map(|atom| atom.formula.to_string()).collect()
+        })
+    }
+
+    #[test]
+    fn relations_are_read_at_binders_constants_and_functions() {
+        let found = atoms(VOTES, |context, terms| terms.enumerated(context).unwrap());
+        for atom in ["(select x1 k0)", "(select x1 x3)", "(select x1 (select x2 k0))", "(= x3 (select x2 k0))"] {
+            assert_has(&found, atom);
+        }
+    }
+
+    #[test]
+    fn cells_are_compared_with_cells_and_not_with_counters() {
+        let found = atoms(COPY, |context, terms| terms.enumerated(context).unwrap());
+        assert_has(&found, "(< k0 x2)");
+        assert_has(&found, "(<= (select x0 k0) (select x1 k1))");
+        assert!(!found.iter().any(|atom| atom.contains("(select x0 k0)") && atom.contains("x3")));
+    }
+}

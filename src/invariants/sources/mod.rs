@@ -1,0 +1,127 @@
+//! Where lemmas and their parts come from. A source proposes; only the prover believes.
+//!
+//! There are three mechanisms. `property`, `branches`, `writes` and `carried` take a formula of a clause to the
+//! parameters of a predicate, with binders for its indices. `counters` and `fitted` sum a loop up by affine relations.
+//! `enumerated`, `witnesses` and `disjunctions` put such pieces together.
+
+mod branches;
+mod carried;
+mod classes;
+pub mod counters;
+pub mod disjunctions;
+pub mod enumerated;
+pub mod fitted;
+mod property;
+mod reading;
+mod vocabulary;
+pub mod witnesses;
+mod writes;
+
+pub use classes::Classes;
+pub use property::lemmas_of_query;
+pub use vocabulary::{Role, Seed, Vocabulary};
+
+use crate::{
+    run::{Assembler, Options},
+    term::Term,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Property,
+    Branches,
+    Writes,
+    Carried,
+    Counters,
+    Fitted,
+    Enumerated,
+    Witnesses,
+    Disjunctions,
+    Learner,
+}
+
+impl Source {
+    fn about(self) -> (&'static str, Assembler) {
+        match self {
+            Source::Property => ("property", Assembler::Property),
+            Source::Branches => ("branches", Assembler::Branches),
+            Source::Writes => ("writes", Assembler::Writes),
+            Source::Carried => ("carried", Assembler::Carried),
+            Source::Counters => ("counters", Assembler::Counters),
+            Source::Fitted => ("fitted", Assembler::Fitted),
+            Source::Enumerated => ("enumerated", Assembler::Enumerated),
+            Source::Witnesses => ("witnesses", Assembler::Witnesses),
+            Source::Disjunctions => ("disjunctions", Assembler::Disjunctions),
+            Source::Learner => ("learner", Assembler::Learner),
+        }
+    }
+
+    /// Its name in `--without` and in `--stats`.
+    pub fn name(self) -> &'static str {
+        self.about().0
+    }
+
+    pub fn is_on(self, options: &Options) -> bool {
+        !options.without.contains(&self.about().1)
+    }
+}
+
+/// An atom over a predicate's parameters and some binders, which the learner places on a lemma's binders in every way.
+#[derive(Clone, Debug)]
+pub struct Atom {
+    pub formula: Term,
+    /// What it adds to the cost of a lemma that is false where the atom is false, and where it is true.
+    pub costs: [Option<u32>; 2],
+    pub tier: Tier,
+    pub source: Source,
+}
+
+/// How soon the learner tries an atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Tier {
+    /// What the clauses say, plain reads, and guards.
+    Plain,
+    /// Comparisons and reads that no clause makes.
+    Compound,
+    /// Sums, and existentials that no clause states.
+    Rich,
+}
+
+#[cfg(test)]
+pub(super) mod testing {
+    use super::*;
+    use crate::{
+        invariants::scale::Scale,
+        search::Context,
+        solve::testing::{horn_of, with_context},
+    };
+
+    /// A loop that copies the positive cells of `x0` to `x1`, with `x2` as its counter and `x3` as its end.
+    pub const COPY: &str = "(declare-fun P ((Array Int Int) (Array Int Int) Int Int) Bool)
+        (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (n Int)) (P a b 0 n)))
+        (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (i Int) (n Int))
+          (=> (and (P a b i n) (< i n) (> (select a i) 0)) (P a (store b i (select a i)) (+ i 1) n))))
+        (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (i Int) (n Int) (j Int))
+          (=> (and (P a b i n) (>= i n) (<= 0 j) (< j n)) (>= (select b j) 1))))";
+
+    pub fn with_vocabularies<T>(text: &str, test: impl FnOnce(Context, &Scale, Vec<Vocabulary>) -> T) -> T {
+        let run = |context: Context| {
+            let horn = horn_of(context);
+            let scale = Scale::real(&horn, &context.spec.constants());
+            test(context, &scale, Vocabulary::gather(&horn, &scale, false, context.task.options()))
+        };
+        with_context(text, Options::default(), run).0
+    }
+
+    /// The seeds that the source gives the predicate, as text.
+    pub fn seeds(text: &str, predicate: usize, source: Source) -> Vec<String> {
+        with_vocabularies(text, |_, _, all| {
+            all[predicate].seeds.iter().filter(|it| it.1.source == source).map(|it| it.0.to_string()).collect()
+        })
+    }
+
+    #[track_caller]
+    pub fn assert_has(found: &[String], wanted: &str) {
+        assert!(found.iter().any(|it| it == wanted), "{wanted} is not among {found:#?}");
+    }
+}
