@@ -72,7 +72,7 @@ pub fn cactus(times: &[Vec<(f64, &str)>], problems: usize, limit: f64) -> Markup
         let mut chart = frame(area).build_cartesian_2d(0..problems.max(1), span.clone().log_scale())?;
         let mut mesh = chart.configure_mesh();
         mesh.x_desc("problems settled").y_desc("seconds").y_label_formatter(&tick);
-        mesh.label_style(FONT).max_light_lines(0).bold_line_style(GRID).draw()?;
+        mesh.label_style(FONT).light_line_style(TRANSPARENT).bold_line_style(GRID).draw()?;
         let mut dots = Vec::new();
         for (solver, times) in times.iter().enumerate() {
             let points: Vec<_> = (1..).zip(times).map(|(rank, &(seconds, _))| (rank, within(&span, seconds))).collect();
@@ -93,7 +93,7 @@ pub fn scatter(names: [&str; 2], times: &[(&str, [f64; 2])], limit: f64, second:
         let [across, up] = names.map(|name| format!("{name} (seconds)"));
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(across).y_desc(up).x_label_formatter(&tick).y_label_formatter(&tick);
-        mesh.label_style(FONT).max_light_lines(0).bold_line_style(GRID).draw()?;
+        mesh.label_style(FONT).light_line_style(TRANSPARENT).bold_line_style(GRID).draw()?;
         chart.draw_series(LineSeries::new([(span.start, span.start), (span.end, span.end)], BLACK.mix(0.4)))?;
         let mark = |&(problem, [x, y]): &(&str, [f64; 2])| {
             let place = chart.backend_coord(&(within(&span, x), within(&span, y)));
