@@ -44,6 +44,7 @@ pub use api::{
 pub use parse::{InputError, Request};
 pub use problem::Format;
 pub use run::{
-    Assembler, BoundSchedule, BoundedCheck, Cancel, Candidate, Counts, DefaultGrammar, Event, Heuristic, Options,
-    Pruning, Rule, Stats, Strategy,
+    Assembler, BoundSchedule, BoundedCheck, Cancel, Candidate, Counts, DefaultGrammar, Event, GrammarFileError,
+    Heuristic, Hints, LemmaSource, Options, PartialSolution, Predicate, ProbabilisticGrammar, Probe, Pruning, Rule,
+    SourceCounts, Stats, Strategy,
 };

@@ -13,7 +13,7 @@ use std::{
     path::{Path, PathBuf},
     time::Duration,
 };
-use synrg::{Assembler, BoundSchedule, BoundedCheck, DefaultGrammar, Options, Pruning, Strategy};
+use synrg::{Assembler, BoundSchedule, BoundedCheck, DefaultGrammar, Hints, Options, Pruning, Strategy};
 
 const RESEARCH: &str = "Heuristics";
 
@@ -90,6 +90,9 @@ pub struct SolveArgs {
     /// Use this grammar in place of grammars/lemma.sl
     #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
     pub lemma_grammar: Option<PathBuf>,
+    /// Try the conjuncts of the define-funs in this file as lemmas of their predicates; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub hint: Vec<PathBuf>,
     /// Write each bounded problem and each Z3 query into this folder
     #[arg(long, value_name = "DIR", help_heading = RESEARCH)]
     pub dump: Option<PathBuf>,
@@ -218,7 +221,7 @@ impl SolveArgs {
     /// Every file that the run reads.
     pub fn inputs(&self) -> Vec<&Path> {
         let files = [&self.file, &self.enumeration.grammar, &self.lemma_grammar, &self.prover.z3];
-        files.into_iter().filter_map(Option::as_deref).collect()
+        files.into_iter().flatten().chain(&self.hint).map(PathBuf::as_path).collect()
     }
 
     pub fn options(&self) -> Result<Options, Failure> {
@@ -231,6 +234,9 @@ impl SolveArgs {
         options.inversion = !self.no_inversion;
         options.bounds = self.bounds.unwrap_or_default();
         options.lemma_grammar = grammar(self.lemma_grammar.as_ref())?;
+        for path in &self.hint {
+            options.hints.push(Hints::new(&path.to_string_lossy(), read_file(path)?));
+        }
         options.dump.clone_from(&self.dump);
         options.explain = self.explain;
         Ok(options)
