@@ -67,6 +67,19 @@ impl Lemma {
         lemmas
     }
 
+    /// The same lemma with `t` in place of a binder that it only considers at `t`.
+    pub fn without_defined_binders(self) -> Lemma {
+        let cube = self.cube();
+        let equations = cube.iter().filter(|literal| *literal.op() == Op::Eq);
+        let mut sides =
+            equations.flat_map(|equation| [0, 1].map(|side| (&equation.args()[side], &equation.args()[1 - side])));
+        let Some((binder, value)) = sides.find(|(it, value)| self.binders.contains(it) && !value.contains(it)) else {
+            return self;
+        };
+        let rest = cube.iter().map(|literal| literal.replace(binder, value)).filter(|literal| !literal.is_true());
+        Lemma::excluding(&rest.collect::<Vec<_>>()).without_defined_binders()
+    }
+
     pub fn formula(&self) -> Term {
         let clause = Term::any(self.guard.iter().map(Term::negated).chain([self.claim.clone()]));
         clause.forall(&self.binders).nnf().sorted()
@@ -98,6 +111,12 @@ mod tests {
         assert_eq!(lemmas.iter().map(|it| (it.binders.len(), it.guard.len())).collect::<Vec<_>>(), [(0, 0), (2, 2)]);
         assert_eq!(lemmas[0].formula(), formula("(< i n)"));
         assert_eq!(lemmas[1].formula().binder_depth(), 3);
+    }
+
+    #[test]
+    fn a_binder_that_is_fixed_by_an_equation_goes() {
+        let lemma = Lemma::all_of(&formula("(forall ((k Int)) (=> (= k i) (= (select a k) 0)))")).remove(0);
+        assert_eq!(lemma.without_defined_binders().formula(), formula("(= (select a i) 0)"));
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! Quantified formulas as building blocks: their bodies, and the same formulas over other ranges.
 
 use crate::{
-    restrict::{Trigger, threshold},
-    term::{Linear, Op, Term, deep},
+    restrict::{Trigger, solve_index, threshold},
+    term::{Op, Substitution, Term, deep},
 };
 
 /// The formula in negation normal form, with each quantifier around only what mentions its variable.
@@ -72,12 +72,16 @@ pub fn with_plain_indices(formula: &Term) -> Term {
         let (variable, body) = part.opened()?;
         let (body, cell) = (deep(|| with_plain_indices(&body)), Term::fresh("cell", 2, variable.sort()));
         let indices: Vec<Term> = Trigger::accesses(&body).into_iter().map(|(_, index)| index).collect();
-        let solutions = indices.iter().filter(|index| index.is_int() && !indices.contains(&variable));
-        let solution = solutions
-            .filter_map(|index| Linear::difference(index, &cell).solve_exactly(&variable))
-            .min_by_key(Term::size);
-        let body =
-            solution.map_or(body.clone(), |solution| body.replace(&variable, &solution.replace(&cell, &variable)));
+        let shifted = indices.iter().filter(|_| !indices.contains(&variable));
+        let solutions = shifted.filter_map(|index| Some((index, solve_index(index, &variable, &cell)?)));
+        let body = match solutions.min_by_key(|(_, solution)| solution.size()) {
+            Some((index, solution)) => {
+                let values =
+                    [(index.clone(), variable.clone()), (variable.clone(), solution.replace(&cell, &variable))];
+                body.substitute(&Substitution::from_iter(values))
+            }
+            None => body,
+        };
         Some(if matches!(part.op(), Op::Forall(_)) { body.forall(&[variable]) } else { body.exists(&[variable]) })
     })
 }

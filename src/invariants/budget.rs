@@ -38,6 +38,8 @@ pub const PROOF_WORK: Schedule =
 pub const QUESTION_EFFORT: Schedule = &[150, 300, 600, 1200, 2400, 4800];
 /// Z3's effort on each constraint of a whole invariant.
 pub const VERIFICATION_EFFORT: Schedule = &[1000, 2000, 4000, 8000, 16_000, 32_000, 64_000];
+/// The same, for an invariant that has been inductive in one bounded world only.
+pub const FIRST_VERIFICATION_EFFORT: Schedule = &[500, 1000, 2000, 4000];
 /// States that the learner samples for each predicate, and the work for that. Each that it lacks costs a failed proof.
 pub const LEARNER_STATES: Schedule = &[12_000, 24_000, 48_000];
 pub const LEARNER_SAMPLING_WORK: Schedule = &[60_000, 150_000, 400_000];

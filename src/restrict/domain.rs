@@ -25,10 +25,6 @@ impl IndexDomain {
         }
     }
 
-    pub fn is_ordered(self) -> bool {
-        matches!(self, IndexDomain::Integers | IndexDomain::Words)
-    }
-
     /// The atoms that relate two indices. With their negations they make every guard.
     pub fn guards(self, left: &Term, right: &Term) -> Vec<Term> {
         let unsigned_below = |a: &Term, b: &Term| Term::make(Op::Bv(BvOp::Ult), vec![a.clone(), b.clone()]);
@@ -38,6 +34,11 @@ impl IndexDomain {
             IndexDomain::Elements | IndexDomain::Enumeration => vec![left.equals(right)],
         }
     }
+}
+
+/// Whether indices of the sort are numbers, which lemmas take in ranges.
+pub fn is_ordered(sort: &Sort) -> bool {
+    matches!(IndexDomain::of(sort), Some(IndexDomain::Integers | IndexDomain::Words))
 }
 
 /// The cells of each index sort.
@@ -82,7 +83,7 @@ impl Bounds {
     /// That the index is one of the cells.
     pub fn is_cell(&self, index: &Term) -> Term {
         match self.cells.get(index.sort()) {
-            Some(cells) if IndexDomain::of(index.sort()).is_some_and(IndexDomain::is_ordered) => {
+            Some(cells) if is_ordered(index.sort()) => {
                 let is_at = |cell: &Value| Term::new(Op::Eq, vec![index.clone(), Term::constant(cell.clone())]);
                 Term::new(Op::Or, cells.iter().map(is_at).collect())
             }
@@ -103,7 +104,7 @@ impl Bounds {
 
     /// The term with each quantifier confined to the instances that read only cells.
     pub fn guarded(&self, term: &Term) -> Term {
-        if self.cells.keys().all(|sort| !IndexDomain::of(sort).is_some_and(IndexDomain::is_ordered)) {
+        if !self.cells.keys().any(is_ordered) {
             return term.clone();
         }
         term.rewrite(|part| {

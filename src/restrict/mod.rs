@@ -10,7 +10,7 @@ mod tests;
 mod trigger;
 
 pub use bound::{choose_cells, expand, restrict};
-pub use domain::{Bounds, IndexDomain, index_terms};
+pub use domain::{Bounds, IndexDomain, index_terms, is_ordered};
 pub use instantiate::{Ground, Instantiator};
 pub use ranges::{restrict_ranges, threshold};
-pub use trigger::Trigger;
+pub use trigger::{Trigger, solve_index};

@@ -1,6 +1,6 @@
 //! Where a quantified variable is used as an index, and so which values are worth trying for it.
 
-use crate::term::{Linear, Op, Set, Sort, Term, Value, unique};
+use crate::term::{BvOp, Linear, Op, Set, Sort, Term, Value, unique};
 
 /// A place where a variable is used as an index.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -9,6 +9,25 @@ pub struct Trigger {
     pub arrays: Vec<Term>,
     /// The variable's value at which the read is of the cell [`Trigger::cell`].
     pub solution: Term,
+}
+
+/// The one value of `variable` at which `index` equals `cell`, where each cell has one.
+pub fn solve_index(index: &Term, variable: &Term, cell: &Term) -> Option<Term> {
+    let word = |op: BvOp, left: &Term, right: &Term| Term::make(Op::Bv(op), vec![left.clone(), right.clone()]);
+    match index.view() {
+        _ if index == variable => Some(cell.clone()),
+        _ if index.is_int() => Linear::difference(index, cell).solve_exactly(variable),
+        (Op::Bv(op @ (BvOp::Add | BvOp::Sub)), [left, right]) if index.size() < 64 => {
+            match (op, left.contains(variable), right.contains(variable)) {
+                (BvOp::Add, true, false) => solve_index(left, variable, &word(BvOp::Sub, cell, right)),
+                (BvOp::Add, false, true) => solve_index(right, variable, &word(BvOp::Sub, cell, left)),
+                (_, true, false) => solve_index(left, variable, &word(BvOp::Add, cell, right)),
+                (_, false, true) => solve_index(right, variable, &word(BvOp::Sub, left, cell)),
+                _ => None,
+            }
+        }
+        _ => None,
+    }
 }
 
 impl Trigger {
@@ -20,12 +39,10 @@ impl Trigger {
     pub fn all(body: &Term, variable: &Term) -> Vec<Trigger> {
         let trigger = |(array, index): (Term, Term)| {
             let cell = Trigger::cell(index.sort());
-            let solution = if index == *variable {
-                cell
-            } else if index.is_int() {
+            let solution = if index.is_int() && index != *variable {
                 Linear::difference(&index, &cell).solve(variable)?
             } else {
-                return None;
+                solve_index(&index, variable, &cell)?
             };
             Some(Trigger { arrays: Trigger::roots(&array), solution })
         };

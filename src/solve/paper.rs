@@ -19,8 +19,9 @@ const REPAIR_WORK: u64 = 60_000;
 
 /// The loop with P^b learned a clause at a time. What Z3 rejects goes to generalization by synthesis.
 pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<(), Stop> {
-    // Its grammar has ranges of integers, and no other guards.
-    let is_repairable = context.spec.problem.unknowns.len() == 1
+    // The repair's grammar has ranges of integers and no other guards, and by default mining does that work.
+    let is_repairable = context.task.options().strategy == Strategy::Paper
+        && context.spec.problem.unknowns.len() == 1
         && !context.spec.has_grammar()
         && !invariants::suits_learner_alone(horn);
     let repair = |rejected: &[Term], bound: usize| match is_repairable {

@@ -37,6 +37,14 @@ fn distinct_constants(clauses: &[Clause], sort: &Sort) -> usize {
     clauses.iter().filter(|clause| clause.body.is_empty()).map(in_clause).max().unwrap_or(0)
 }
 
+/// How many elements a sort needs beyond the bound: one for a relation among three of them, or one for each constant.
+fn elements_in_play(sort: &Sort, arrays: &[Vec<Sort>], params: &[Vec<Term>]) -> usize {
+    let places = arrays.iter().map(|indices| indices.iter().filter(|index| *index == sort).count()).max().unwrap_or(0);
+    let constants = params.iter().map(|own| own.iter().filter(|param| param.sort() == sort).count()).max().unwrap_or(0);
+    // An order on a sort with constants has room for a few steps past them.
+    usize::from(places >= 3).max(constants.min(places).min(2))
+}
+
 fn magnitude(value: &Value) -> Option<u64> {
     match value {
         Value::BitVec(bits) if bits.width() > 8 => i64::try_from(bits.signed()).ok(),
@@ -61,13 +69,22 @@ pub fn world(scale: &Scale, classes: &Classes, params: &[Vec<Term>], bound: usiz
     let met = classes.constants(classes.indices()).filter_map(|it| magnitude(it.as_value()?));
     let kept = met.filter(|&size| size <= 3 * LARGEST_KEPT as u64).max().unwrap_or(0) as usize;
     let symbols = scale.symbols().iter().filter(|it| classes.of(0, it) == Some(classes.indices())).count();
-    let top = bound.max(kept.max(1) + symbols) as i64;
+    let top = (bound + usize::from(arrays.iter().all(|indices| indices.len() <= 1))).max(kept.max(1) + symbols) as i64;
     let cells: Vec<i64> = [-1].into_iter().chain(choose_cells(&terms, top as usize + 1)).collect();
     let mut bounds = Bounds::default();
     for sort in &sorts {
         let rank = arrays.iter().filter(|indices| indices.contains(sort)).map(Vec::len).max().unwrap_or(1) as u32;
-        let size = (1..=bound + 1).rev().find(|size| size.saturating_pow(rank) <= LARGEST_TABLE).unwrap_or(1);
+        let wanted = bound + 1 + elements_in_play(sort, &arrays, params);
+        let size = (1..=wanted).rev().find(|size| size.saturating_pow(rank) <= LARGEST_TABLE).unwrap_or(1);
         bounds.set(sort, size.max(distinct_constants(&scale.clauses, sort)), &cells);
+    }
+    // A function may be one to one.
+    for (from, to) in parts.iter().filter_map(|part| part.sort().as_array()) {
+        if matches!((from, to), (Sort::Opaque(_), Sort::Opaque(_)))
+            && bounds.size(to) < bounds.size(from).min(bound + 2)
+        {
+            bounds.set(to, bound + 2, &cells);
+        }
     }
     let constants = parts.iter().filter_map(Term::as_value).filter_map(magnitude);
     let largest = constants.chain(cells.iter().map(|cell| cell.unsigned_abs() + 1)).max().unwrap_or(1).max(4);

@@ -5,6 +5,7 @@
 //! lifted as it is learned, and all its instances join the world. What is inductive there goes to Z3, and if Z3 does
 //! not accept it, its lemmas are the first candidates in a larger world.
 
+mod axioms;
 mod bounds;
 mod checker;
 mod definitions;
@@ -17,6 +18,7 @@ mod separator;
 mod table;
 #[cfg(test)]
 mod tests;
+mod widen;
 
 use super::{
     budget::{self, Round},
@@ -27,7 +29,7 @@ use super::{
 use crate::{
     generalize::{Lemma, binders_of, with_plain_indices},
     problem::Horn,
-    restrict::IndexDomain,
+    restrict::is_ordered,
     run::{Event, Stop},
     search::{Context, Fact},
     term::{Set, Sort, Term, unique},
@@ -53,17 +55,17 @@ const fn language(binders: usize, cost: u32, tier: Tier) -> Language {
 
 const UNIVERSAL: &[Language] = &[
     language(2, 9, Tier::Plain),
-    language(3, 14, Tier::Plain),
-    language(4, 18, Tier::Compound),
-    language(5, 22, Tier::Compound),
+    language(3, 15, Tier::Plain),
+    language(4, 19, Tier::Compound),
+    language(5, 23, Tier::Compound),
     language(4, 18, Tier::Rich),
     language(6, 28, Tier::Compound),
 ];
 const ALTERNATING: &[Language] = &[
     language(2, 9, Tier::Plain),
-    language(3, 13, Tier::Plain),
+    language(3, 15, Tier::Plain),
     language(3, 14, Tier::Rich),
-    language(4, 18, Tier::Compound),
+    language(4, 19, Tier::Compound),
     language(4, 20, Tier::Rich),
     language(5, 24, Tier::Rich),
 ];
@@ -149,8 +151,12 @@ impl Learner<'_> {
             induction.forget_presumed();
             self.offer_candidates(&mut induction, scale);
             if let Some(facts) = prover.run(&mut induction, deadline.saturating_sub(task.work()))? {
+                // Z3 is slow to refute a quantified invariant, so one that is new to this world gets a short try.
+                let is_old = facts.iter().all(|fact| self.earlier.iter().any(|it| (it.0, it.1.formula()) == *fact));
+                let effort =
+                    round.allows(if is_old { budget::VERIFICATION_EFFORT } else { budget::FIRST_VERIFICATION_EFFORT });
                 self.remember(&induction, &facts);
-                return self.propose(&induction, &facts, scale, round).map(Ending::Rejected);
+                return self.propose(&induction, &facts, scale, effort as u64).map(Ending::Rejected);
             }
             task.note(|| format!("{count} classes of lemmas give no invariant"));
         }
@@ -162,8 +168,17 @@ impl Learner<'_> {
         let (task, mut separators) = (self.context.task, Vec::new());
         let options = task.options();
         let searched: Set<usize> = self.horn.predicates().collect();
-        for (predicate, vocabulary) in Vocabulary::gather(self.horn, scale, true, options).iter().enumerate() {
-            let terms = Terms { vocabulary, classes, predicate, sorts: &world.binder_sorts };
+        let ((clauses, unused), mut stated) = (axioms::without_axioms(&scale.clauses), scale.clone());
+        stated.clauses = clauses;
+        for (predicate, vocabulary) in Vocabulary::gather(self.horn, &stated, true, options).iter_mut().enumerate() {
+            vocabulary.relevant.retain(|param| !unused.contains(param));
+            let loops =
+                scale.clauses.iter().filter(|clause| clause.source() == Some(predicate)).flat_map(|it| &it.head);
+            let pairs = loops
+                .filter(|head| head.predicate == predicate)
+                .flat_map(|head| head.args.iter().zip(&vocabulary.variables));
+            let changed = pairs.filter(|(arg, param)| arg != param).map(|(_, param)| param.clone()).collect();
+            let terms = Terms { vocabulary, classes, predicate, sorts: &world.binder_sorts, changed };
             let mut atoms = Vec::new();
             if searched.contains(&predicate) {
                 atoms = terms.stated();
@@ -211,7 +226,7 @@ impl Learner<'_> {
         induction: &BoundedInduction,
         facts: &Set<Fact>,
         scale: &Scale,
-        round: Round,
+        effort: u64,
     ) -> Result<Vec<Term>, Stop> {
         let (context, predicates) = (self.context, self.horn.params.len());
         let mut clauses = Set::default();
@@ -229,7 +244,7 @@ impl Learner<'_> {
         real.iter().for_each(|fact| context.board.suggest(fact.clone(), Source::Learner.name()));
         let bodies = self.horn.complete(bodies(&real, predicates));
         for form in unique([bodies.iter().map(with_plain_indices).collect(), bodies.clone()]) {
-            context.propose_terms(&form, round.allows(budget::VERIFICATION_EFFORT) as u64)?;
+            context.propose_terms(&form, effort)?;
         }
         Ok(bodies)
     }
@@ -237,7 +252,6 @@ impl Learner<'_> {
 
 /// The most integer or bit-vector indices that one cell, or one claim of the property, has.
 fn depth(vocabulary: &Vocabulary) -> usize {
-    let is_ordered = |sort: &Sort| IndexDomain::of(sort).is_some_and(IndexDomain::is_ordered);
     let ranks = vocabulary.relevant.iter().map(|it| index_sorts(it.sort()).iter().filter(|it| is_ordered(it)).count());
     let goals = vocabulary.seeds.iter().filter(|(_, seed)| seed.role == Role::Goal);
     let arities = goals.map(|(goal, _)| binders_of(goal).iter().filter(|it| is_ordered(it.sort())).count());

@@ -8,17 +8,17 @@ use crate::{
     bounded::Lanes,
     generalize::{Lemma, binder, binders_of},
     invariants::sources::{Atom, Source, Tier},
-    restrict::IndexDomain,
+    restrict::is_ordered,
     run::{Stop, Task},
-    term::{Map, Sort, Substitution, Term},
+    term::{Map, Op, Sort, Substitution, Term},
 };
 use hashbrown::HashMap;
 use itertools::Itertools;
 
 const MOST_LITERALS: usize = 4000;
 const BINDER_COST: u32 = 2;
-/// Sets that the search at one choice of cells may look at.
-const FUEL: u64 = 200_000;
+/// What each index of a cell after the first adds to the cost that a language allows, for its range.
+const RANGE_COST: u32 = 4;
 
 /// A class of lemmas.
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +63,6 @@ impl Separator {
 
     /// The lists of binders that lemmas of the language have, the shortest first.
     fn signatures(&self, bench: &Bench, language: Language) -> Vec<Vec<Term>> {
-        let is_ordered = |sort: &&&Sort| IndexDomain::of(sort).is_some_and(IndexDomain::is_ordered);
         // Each index in a range brings guards with it, so such lemmas get fewer.
         let most_ordered = self.depth.max(language.binders.saturating_sub(2));
         let mut signatures = Vec::new();
@@ -71,7 +70,7 @@ impl Separator {
             for sorts in self.sorts.iter().combinations_with_replacement(count) {
                 let number = |at: usize| sorts[..at].iter().filter(|sort| **sort == sorts[at]).count();
                 let fits = (0..count).all(|at| number(at) < bench.instance.bounds.size(sorts[at]));
-                if fits && sorts.iter().filter(is_ordered).count() <= most_ordered {
+                if fits && sorts.iter().filter(|sort| is_ordered(sort)).count() <= most_ordered {
                     signatures.push((0..count).map(|at| binder(number(at), sorts[at])).collect());
                 }
             }
@@ -84,8 +83,11 @@ impl Separator {
         let mut found: Map<Term, (u32, &'static str)> = Map::default();
         for (number, atom) in self.atoms.iter().enumerate().filter(|(_, atom)| atom.tier <= tier) {
             let own = binders_of(&atom.formula);
+            let rows_and_columns = in_one_read(&atom.formula, &own);
             let options = own.iter().map(|it| binders.iter().filter(|binder| binder.sort() == it.sort()).cloned());
-            for placing in options.multi_cartesian_product() {
+            // The diagonal of a grid is a range of it, and no claim of its own.
+            let is_fit = |placing: &Vec<Term>| rows_and_columns.iter().all(|&[a, b]| placing[a] != placing[b]);
+            for placing in options.multi_cartesian_product().filter(is_fit) {
                 let literals = self.placed.entry((number, placing)).or_insert_with_key(|(_, placing)| {
                     bench.spent += 5000;
                     let renaming: Substitution = own.iter().cloned().zip(placing.iter().cloned()).collect();
@@ -108,7 +110,8 @@ impl Separator {
         for (term, (cost, source)) in found.into_iter().take(MOST_LITERALS) {
             let before = bench.instance.world.gates.count();
             if let Some(grounded) = bench.instance.ground(self.predicate, &term) {
-                literals.push(Literal { places: grounded.places(binders), grounded, term, cost, source });
+                let is_range = !term.has_read() && grounded.binders.iter().any(|it| is_ordered(it.sort()));
+                literals.push(Literal { is_range, places: grounded.places(binders), grounded, term, cost, source });
             }
             self.task.spend(1 + (bench.instance.world.gates.count() - before) as u64 / 4)?;
         }
@@ -125,6 +128,7 @@ impl Separator {
         language: Language,
     ) -> Result<Option<Learned>, Stop> {
         let mut best: Option<Learned> = None;
+        let language = Language { cost: language.cost + RANGE_COST * self.depth.saturating_sub(1) as u32, ..language };
         for binders in self.signatures(bench, language) {
             let key = (binders.clone(), language.tier);
             let overhead = BINDER_COST * binders.len() as u32;
@@ -141,10 +145,13 @@ impl Separator {
             }
             *computed = state.run_from(&bench.instance.world.gates, *computed);
             let table = &mut self.tables[&key];
-            for cells in distinct_cells(bench, state, &binders) {
-                let chosen = table.separate(bench, state, &cells, limit(&best), FUEL);
+            for cells in cell_choices(bench, state, &binders) {
+                let chosen = table.separate(bench, state, &cells, limit(&best));
                 self.task.spend(std::mem::take(&mut bench.spent) / 1000)?;
-                let Some(mut chosen) = chosen else { continue };
+                let Some(chosen) = chosen else { continue };
+                let cost = overhead + chosen.iter().map(|&literal| table.literals[literal].cost).sum::<u32>();
+                let has_range = chosen.iter().any(|&literal| table.literals[literal].is_range);
+                let mut chosen = if has_range { table.widened(bench, state, &cells, chosen) } else { chosen };
                 chosen.sort();
                 let lemma = table.lemma(&chosen);
                 let own_cells: Vec<usize> = lemma
@@ -153,10 +160,10 @@ impl Separator {
                     .filter_map(|own| Some(cells[binders.iter().position(|it| it == own)?]))
                     .collect();
                 best = Some(Learned {
-                    cost: overhead + chosen.iter().map(|&literal| table.literals[literal].cost).sum::<u32>(),
+                    cost,
                     clause: bench.instance.clause_at(&lemma, &own_cells),
                     source: chosen.last().map_or(Source::Enumerated.name(), |&literal| table.literals[literal].source),
-                    lemma,
+                    lemma: lemma.without_defined_binders(),
                 });
             }
         }
@@ -164,13 +171,25 @@ impl Separator {
     }
 }
 
-/// Each choice of different cells of the state for the binders. A table has every renaming of a literal, so the cells
-/// of one sort need come in one order only.
-fn distinct_cells(bench: &Bench, state: &Lanes, binders: &[Term]) -> Vec<Vec<usize>> {
+/// The places among `binders` of each two that are numbers and index one cell together.
+fn in_one_read(atom: &Term, binders: &[Term]) -> Vec<[usize; 2]> {
+    let reads: Vec<Term> = atom.subterms().into_iter().filter(|part| *part.op() == Op::Select).collect();
+    let numbers = (0..binders.len()).filter(|&at| is_ordered(binders[at].sort()));
+    let are_together = |pair: &[usize; 2]| reads.iter().any(|read| pair.iter().all(|&at| read.contains(&binders[at])));
+    numbers.array_combinations().filter(are_together).collect()
+}
+
+/// Each choice of the state's cells for the binders. A table has every renaming of a literal, so the cells of one sort
+/// need come in one order only, and an element only once.
+fn cell_choices(bench: &Bench, state: &Lanes, binders: &[Term]) -> Vec<Vec<usize>> {
     let of_one_sort = |run: &[Term]| {
         let (world, sort) = (&bench.instance.world, run[0].sort());
         let is_present = |&cell: &usize| world.is_present(sort, cell).is_some_and(|wire| state.get(wire) & 1 == 1);
-        (0..bench.instance.bounds.size(sort)).filter(is_present).combinations(run.len()).collect::<Vec<_>>()
+        let cells = (0..bench.instance.bounds.size(sort)).filter(is_present);
+        match is_ordered(sort) {
+            true => cells.combinations_with_replacement(run.len()).collect::<Vec<_>>(),
+            false => cells.combinations(run.len()).collect(),
+        }
     };
     let runs = binders.chunk_by(|a, b| a.sort() == b.sort()).map(of_one_sort);
     runs.multi_cartesian_product().map(|parts| parts.concat()).collect()

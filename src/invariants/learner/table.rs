@@ -6,6 +6,7 @@ use super::{
     hitting::{self, Bits, has},
     instance::{Grounded, Instance, choices},
     samples::{Batch, Samples, Test, ones},
+    widen::wider,
 };
 use crate::{
     bounded::{Lanes, Wire, rows_of},
@@ -19,11 +20,18 @@ use std::rc::Rc;
 const DRAWS: usize = 96;
 const MOST_ROWS: usize = 3000;
 const MOST_CELL_CHOICES: usize = 48;
+/// Sets that the search at one choice of cells may look at.
+const FUEL: u64 = 200_000;
+const WIDENINGS: usize = 6;
+/// What a lemma may cost more for a wider range.
+const WIDENING_COST: u32 = 5;
 
 pub struct Literal {
     pub term: Term,
     pub cost: u32,
     pub source: &'static str,
+    /// Whether it bounds a binder, and reads nothing.
+    pub is_range: bool,
     pub grounded: Rc<Grounded>,
     /// Where its binders stand among the table's.
     pub places: Vec<usize>,
@@ -114,30 +122,53 @@ impl Table {
 
     /// The cheapest literals, within `limit`, that are true at these cells of the state in `state`'s first lane and are
     /// true together on no sample.
-    pub fn separate(
-        &mut self,
-        bench: &mut Bench,
-        state: &Lanes,
-        cells: &[usize],
-        limit: u32,
-        fuel: u64,
-    ) -> Option<Vec<usize>> {
-        let mut truth = vec![0; self.literals.len().div_ceil(64).max(1)];
-        self.wires_at(cells).enumerate().for_each(|(at, wire)| truth[at / 64] |= (state.get(wire) & 1) << (at % 64));
+    pub fn separate(&mut self, bench: &mut Bench, state: &Lanes, cells: &[usize], limit: u32) -> Option<Vec<usize>> {
+        let truth = self.truth(state, cells);
         bench.spent += 100 + 5 * self.literals.len() as u64;
         if self.hopeless.get(&truth).is_some_and(|&tried| tried >= limit) {
             return None;
         }
+        let found = self.cheapest(bench, &truth, limit);
+        if found.is_none() {
+            self.hopeless.insert(truth, limit);
+        }
+        found
+    }
+
+    /// The chosen literals, with their guards replaced by those of the widest range that will do.
+    pub fn widened(&mut self, bench: &mut Bench, state: &Lanes, cells: &[usize], chosen: Vec<usize>) -> Vec<usize> {
+        let (truth, cost) = (self.truth(state, cells), chosen.iter().map(|&literal| self.costs[literal]).sum::<u32>());
+        // A range that is too wide is refuted by a sample, whose row then stops the next try.
+        for _ in 0..WIDENINGS {
+            let rows: Vec<&Bits> = self.rows.iter().map(|(row, _)| row).collect();
+            let is_guard = |literal: usize| self.literals.get(literal).is_some_and(|it| it.is_range);
+            bench.spent += 200 * rows.len() as u64;
+            let Some(allowed) = wider(&rows, &truth, &chosen, is_guard) else { break };
+            if let Some(found) = self.cheapest(bench, &allowed, cost + WIDENING_COST) {
+                return found;
+            }
+        }
+        chosen
+    }
+
+    fn truth(&self, state: &Lanes, cells: &[usize]) -> Bits {
+        let mut truth = vec![0; self.literals.len().div_ceil(64).max(1)];
+        self.wires_at(cells).enumerate().for_each(|(at, wire)| truth[at / 64] |= (state.get(wire) & 1) << (at % 64));
+        truth
+    }
+
+    /// The cheapest of the literals in `truth` that are true together on no sample.
+    fn cheapest(&mut self, bench: &mut Bench, truth: &[u64], limit: u32) -> Option<Vec<usize>> {
         // The nearest rows leave the fewest literals to choose from.
-        let mut order: Vec<(u32, usize)> = self.rows.iter().map(|(row, _)| distance(&truth, row)).zip(0..).collect();
+        let mut order: Vec<(u32, usize)> = self.rows.iter().map(|(row, _)| distance(truth, row)).zip(0..).collect();
         order.sort_unstable();
-        let (mut added, mut fuel_left) = (Vec::new(), fuel);
+        let (mut added, mut fuel_left) = (Vec::new(), FUEL);
         let mut refute = |chosen: &[usize]| {
             let mut known = order.iter().map(|&(_, at)| &self.rows[at].0);
             let row = match known.find(|row| chosen.iter().all(|&literal| has(row, literal))) {
                 Some(row) => row.clone(),
                 None => {
-                    let (row, is_presumed) = self.refuting_row(bench, chosen, &truth)?;
+                    let (row, is_presumed) = self.refuting_row(bench, chosen, truth)?;
                     added.push((row.clone(), is_presumed));
                     row
                 }
@@ -146,11 +177,8 @@ impl Table {
         };
         let found = hitting::cheapest(&self.costs, limit, &mut fuel_left, &mut refute);
         bench.spent +=
-            (fuel - fuel_left) * (20 + 4 * truth.len() as u64) + (self.rows.len() * (20 + 2 * truth.len())) as u64;
+            (FUEL - fuel_left) * (20 + 4 * truth.len() as u64) + (self.rows.len() * (20 + 2 * truth.len())) as u64;
         self.rows.extend(added.into_iter().filter(|(row, _)| row.iter().any(|&word| word != 0)));
-        if found.is_none() {
-            self.hopeless.insert(truth, limit);
-        }
         found
     }
 

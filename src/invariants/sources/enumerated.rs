@@ -7,7 +7,7 @@ use super::{
 use crate::{
     enumerate::{Enumerator, Growth},
     generalize::{binder, binders_of, next_binder, with_binders_for},
-    restrict::{IndexDomain, index_terms},
+    restrict::{IndexDomain, index_terms, is_ordered},
     run::Stop,
     search::{Context, Leaves, language, palette::random_rows},
     term::{BvOp, Map, Op, Sort, Substitution, Term, Value, subterms, unique},
@@ -28,6 +28,8 @@ pub struct Terms<'v> {
     pub predicate: usize,
     /// The sorts that a binder can have.
     pub sorts: &'v [Sort],
+    /// The parameters that some loop changes.
+    pub changed: Vec<Term>,
 }
 
 impl Atom {
@@ -57,9 +59,24 @@ fn values(sort: &Sort) -> Vec<Term> {
     if sort.is_enumeration() { Value::every(sort).into_iter().map(Term::constant).collect() } else { Vec::new() }
 }
 
-/// How many reads a term makes at the results of others.
-fn nesting(term: &Term) -> u32 {
-    index_terms(term).iter().filter(|index| index.has_read()).count() as u32
+/// How many indices of the term are not binders. An atom about a constant or a function's value says less.
+pub fn extras(term: &Term) -> u32 {
+    index_terms(term).iter().filter(|index| index.has_read() || (index.is_closed() && !index.has_index())).count()
+        as u32
+}
+
+/// A quantified seed as an atom.
+fn quantified(seed: Term) -> Atom {
+    let parts = seed.subterms();
+    if parts.iter().filter_map(Term::binder).any(is_ordered) {
+        return Atom::new(seed, CLAIM + 1, Tier::Plain);
+    }
+    let cost = CLAIM
+        + 1
+        + parts.iter().filter(|it| it.is_bool() && !is_connective(it) && it.binder().is_none()).count().min(4) as u32;
+    // To assume an existential is to have more binders, unless a universal stands inside it.
+    let alternates = parts.iter().any(|part| matches!(part.op(), Op::Forall(_)));
+    Atom { costs: [Some(cost), alternates.then_some(cost + 1)], ..Atom::new(seed, cost, Tier::Compound) }
 }
 
 impl Terms<'_> {
@@ -111,9 +128,9 @@ impl Terms<'_> {
         let mut found = Map::default();
         for (seed, about) in self.vocabulary.seeds.iter().filter(|(seed, _)| !seed.sort().is_array()) {
             let seed = if let (Op::Not, [inner]) = seed.view() { inner } else { seed };
-            let is_ordered = |it: &Term| IndexDomain::of(it.sort()).is_some_and(IndexDomain::is_ordered);
+
             let mut movable = if seed.has_read() { index_terms(seed) } else { seed.variables() };
-            movable.retain(|it| it.is_var() && !it.has_index() && is_ordered(it) && self.is_index(it));
+            movable.retain(|it| it.is_var() && !it.has_index() && is_ordered(it.sort()) && self.is_index(it));
             movable.truncate(if seed.has_quantifier() { 0 } else { 3 });
             for chosen in movable.into_iter().powerset() {
                 found.entry(with_binders_for(seed, &chosen)).or_insert(about.source);
@@ -122,12 +139,22 @@ impl Terms<'_> {
         found
     }
 
+    /// Whether some index of the term is a number that no binder moves.
+    fn reads_at_number(&self, term: &Term) -> bool {
+        let indices = reads(term).map(|read| read.args()[1].clone());
+        indices.into_iter().any(|index| is_ordered(index.sort()) && index.has_variable() && !index.has_index())
+    }
+
     /// The seeds as atoms.
     pub fn stated(&self) -> Vec<Atom> {
         let atom = |seed: Term| match seed {
-            _ if seed.has_quantifier() => Atom::new(seed, CLAIM + 1, Tier::Plain),
+            _ if seed.has_quantifier() => quantified(seed),
             _ if is_connective(&seed) => Atom::new(seed.clone(), SEED + seed.size() / 3, Tier::Compound),
-            _ if *seed.op() == Op::Select => Atom::new(seed.clone(), CLAIM + nesting(&seed), Tier::Plain),
+            // The same claim about a binder, with a range of one cell, can be widened.
+            _ if self.reads_at_number(&seed) => Atom::new(seed, CLAIM + 2 * GUARD, Tier::Compound),
+            _ if seed.subterms().iter().any(|it| is_named(it.sort())) => {
+                Atom::new(seed.clone(), CLAIM + extras(&seed), Tier::Plain)
+            }
             _ => Atom::new(seed, SEED, Tier::Plain),
         };
         // Over relations a compound seed is a few plain literals, which the learner finds by itself.
@@ -138,7 +165,7 @@ impl Terms<'_> {
 
     /// The ends that a range over the sort can have.
     pub fn ends(&self, sort: &Sort) -> Vec<Term> {
-        let is_ordered = IndexDomain::of(sort).is_some_and(IndexDomain::is_ordered);
+        let is_ordered = is_ordered(sort);
         let constants = self.classes.constants(self.classes.indices()).filter(|it| it.sort() == sort).cloned();
         let numbers = [Term::zero(sort)].into_iter().chain(constants).filter(|_| is_ordered);
         unique(numbers.chain(self.scalars(sort).filter(|it| !is_ordered || self.is_index(it))))
@@ -152,9 +179,9 @@ impl Terms<'_> {
                 atoms.extend(domain.guards(&first, &end).into_iter().map(|guard| match domain {
                     // That a binder equals something is said better by putting that in its place.
                     IndexDomain::Elements | IndexDomain::Enumeration => {
-                        let cost = if end.has_index() { GUARD } else { SEED };
+                        let cost = if end.has_index() { GUARD } else { CLAIM };
                         Atom {
-                            costs: [Some(cost), (!end.has_index()).then_some(SEED)],
+                            costs: [Some(cost), (!end.has_index()).then_some(CLAIM)],
                             ..Atom::new(guard, cost, Tier::Plain)
                         }
                     }
@@ -168,11 +195,17 @@ impl Terms<'_> {
     /// Flags, relations, and equations between elements of declared sorts.
     fn relations(&self) -> Vec<Atom> {
         let (simple, all) = (self.all_reads(1), self.all_reads(2));
-        let tier = |read: &Term| if simple.contains(read) { Tier::Plain } else { Tier::Compound };
+        let tier = |read: &Term| {
+            if simple.contains(read) || binders_of(read).len() + extras(read) as usize <= 4 {
+                Tier::Plain
+            } else {
+                Tier::Compound
+            }
+        };
         let truths = all.iter().filter(|read| read.is_bool()).cloned().chain(self.scalars(&Sort::Bool));
         let mut atoms: Vec<Atom> = truths
             .map(|atom| {
-                Atom::new(atom.clone(), CLAIM + nesting(&atom), if atom.is_var() { Tier::Plain } else { tier(&atom) })
+                Atom::new(atom.clone(), CLAIM + extras(&atom), if atom.is_var() { Tier::Plain } else { tier(&atom) })
             })
             .collect();
         for sort in unique(simple.iter().chain(&self.vocabulary.relevant).map(Term::sort).filter(|sort| is_named(sort)))
@@ -182,7 +215,12 @@ impl Terms<'_> {
             let terms: Vec<Term> = functions.chain(self.scalars(sort)).chain(binders).chain(values(sort)).collect();
             for (at, left) in terms.iter().enumerate() {
                 for equation in terms[at..].iter().map(|right| left.equals(&apart(right, left))) {
-                    atoms.push(Atom::new(equation.clone(), CLAIM + nesting(&equation), Tier::Plain));
+                    let cost = CLAIM
+                        + extras(&equation)
+                        + u32::from(equation.args().iter().any(Term::is_var) && equation.has_read());
+                    if equation.has_read() || !equation.has_index() {
+                        atoms.push(Atom::new(equation, cost, Tier::Plain));
+                    }
                 }
             }
         }
@@ -266,10 +304,13 @@ fn comparison(shape: &Term, numbers: &[Term], is_sum: bool) -> Atom {
         }
     }
     let formula = shape.substitute(&values);
-    let is_fixed_read = |read: &Term| read.has_read() && !read.has_index();
+    let is_fixed_read =
+        |number: &Term| reads(number).any(|read| is_ordered(read.args()[1].sort()) && !read.args()[1].has_index());
     if is_sum {
         Atom::new(formula, CLAIM + 2, Tier::Rich)
-    } else if values.values().any(is_fixed_read) || binders_of(&formula).len() > 1 {
+    } else if values.values().any(is_fixed_read) {
+        Atom::new(formula, CLAIM + 2 * GUARD, Tier::Compound)
+    } else if binders_of(&formula).len() > 1 {
         Atom::new(formula, CLAIM, Tier::Compound)
     } else {
         Atom::new(formula, CLAIM, Tier::Plain)
@@ -302,8 +343,13 @@ pub(super) mod tests {
         with_vocabularies(text, |context, scale, all| {
             let sorts: Vec<Sort> =
                 context.spec.sorts().into_iter().filter(|it| matches!(it, Sort::Int | Sort::Opaque(_))).collect();
-            let terms =
-                Terms { vocabulary: &all[0], classes: &Classes::new(&scale.clauses), predicate: 0, sorts: &sorts };
+            let terms = Terms {
+                vocabulary: &all[0],
+                classes: &Classes::new(&scale.clauses),
+                predicate: 0,
+                sorts: &sorts,
+                changed: vec![all[0].variables[1].clone()],
+            };
             make(context, &terms).iter().map(|atom| atom.formula.to_string()).collect()
         })
     }

@@ -2,7 +2,7 @@
 
 use super::{
     Atom, Role, Source, Tier, Vocabulary,
-    enumerated::{CLAIM, Terms, apart},
+    enumerated::{CLAIM, Terms, apart, extras},
     reading::{conjuncts, translate, view, with_binders},
 };
 use crate::{
@@ -57,7 +57,7 @@ impl Terms<'_> {
         let ends = self.ends(&Sort::Int);
         let uppers: Vec<Term> = ends.iter().filter(|end| end.has_variable()).cloned().collect();
         let ranged = |quantifier: &Term| range_variants(quantifier, &[Term::int(0)], &uppers);
-        let stated = self.seeds().into_keys().filter(|seed| seed.binder().is_some()).take(6);
+        let stated = self.seeds().into_keys().filter(|seed| seed.binder() == Some(&Sort::Int)).take(6);
         let mut atoms: Vec<Atom> = stated
             .flat_map(|it| ranged(&it))
             .map(|it| Atom { source: Source::Witnesses, ..Atom::new(it, CLAIM + 1, Tier::Plain) })
@@ -74,6 +74,11 @@ impl Terms<'_> {
         atoms
     }
 
+    /// Whether no clause writes the relation that the term reads.
+    fn is_fixed(&self, read: &Term) -> bool {
+        read.variables().iter().all(|variable| !self.changed.contains(variable))
+    }
+
     /// `∃. r`, `∃y. r(y) ∧ s(y)` and `∃y ∀z. r(z, y) ⇒ s(z)`, for relations over declared sorts.
     fn over_relations(&self) -> Vec<Atom> {
         let is_element = |binder: &Term| IndexDomain::of(binder.sort()) == Some(IndexDomain::Elements);
@@ -82,9 +87,14 @@ impl Terms<'_> {
             relations.filter(|(binders, _)| binders.iter().all(is_element)).collect::<Vec<_>>()
         };
         let mut atoms = Vec::new();
-        for (binders, read) in with_binders(self.all_reads(1)) {
+        for (binders, read) in with_binders(self.all_reads(2))
+            .into_iter()
+            .filter(|(binders, read)| binders.len() + extras(read) as usize <= 4)
+        {
             for hidden in binders.into_iter().powerset().skip(1) {
-                atoms.extend([true, false].map(|truth| claimed(read.signed(truth).exists(&hidden), CLAIM + 2)));
+                atoms.extend(
+                    [true, false].map(|truth| claimed(read.signed(truth).exists(&hidden), CLAIM + 2 + extras(&read))),
+                );
             }
         }
         let plain = with_binders(self.plain_reads());
@@ -98,16 +108,42 @@ impl Terms<'_> {
                     atoms.extend(pairs.map(|pair| claimed(pair, CLAIM + 4)));
                 }
                 if let [_, _] = &own[..]
+                    && self.is_fixed(first)
                     && let Some(set) = own.iter().find(|it| it.sort() != shared[0].sort())
                     && others.iter().all(|it| it.sort() != set.sort())
                 {
                     let quorum = first.implies(&second).forall(shared).exists(std::slice::from_ref(set));
                     atoms.push(claimed(quorum, CLAIM + 4));
+                    atoms.extend(members_with_two_properties(first, &second, &shared[0], &plain));
                 }
             }
         }
         atoms
     }
+}
+
+/// `∃y. member(y) ∧ known(y) ∧ ¬other(y)`: some member of a quorum has done one thing and not another.
+fn members_with_two_properties(
+    member: &Term,
+    known: &Term,
+    shared: &Term,
+    relations: &[(Vec<Term>, Term)],
+) -> Vec<Atom> {
+    let (both, mut atoms) = (member.and(known), Vec::new());
+    for (_, other) in relations.iter().filter(|(own, _)| (2..=3).contains(&own.len()) && binders_of(known).len() <= 2) {
+        let other = apart(other, &both);
+        let binders = binders_of(&other);
+        let is_about_sets = binders
+            .iter()
+            .any(|it| it.sort() != shared.sort() && binders_of(member).iter().any(|set| set.sort() == it.sort()));
+        for own in binders.iter().filter(|own| own.sort() == shared.sort() && !is_about_sets) {
+            atoms.push(claimed(
+                both.and(&other.replace(own, shared).negated()).exists(std::slice::from_ref(shared)),
+                CLAIM + 6,
+            ));
+        }
+    }
+    atoms
 }
 
 #[cfg(test)]
