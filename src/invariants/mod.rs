@@ -15,5 +15,5 @@ mod scale;
 mod sources;
 
 pub use counterexamples::unroll;
-pub use learner::{Quantifiers, learn, suits_learner_alone};
+pub use learner::{Fit, Quantifiers, fit, learn};
 pub use mining::search;

@@ -4,7 +4,7 @@ use super::resynthesis::by_synthesis;
 use crate::{
     functions::{Checker, Examples, Flat, Found, grammar_for, leaves},
     generalize::generalize,
-    invariants::{self, Quantifiers},
+    invariants::{self, Fit, Quantifiers},
     problem::{Grammar, Horn, Phrase},
     restrict::{choose_cells, expand, restrict},
     run::{Assembler, Stop, Strategy},
@@ -23,7 +23,7 @@ pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<
     let is_repairable = context.task.options().strategy == Strategy::Paper
         && context.spec.problem.unknowns.len() == 1
         && !context.spec.has_grammar()
-        && !invariants::suits_learner_alone(horn);
+        && matches!(invariants::fit(horn), Fit::None | Fit::Second);
     let repair = |rejected: &[Term], bound: usize| match is_repairable {
         true => by_synthesis(context, rejected, bound, REPAIR_WORK),
         false => Ok(()),

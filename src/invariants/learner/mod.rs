@@ -29,7 +29,7 @@ use super::{
 use crate::{
     generalize::{Lemma, binders_of, with_plain_indices},
     problem::Horn,
-    restrict::is_ordered,
+    restrict::{IndexDomain, is_ordered},
     run::{Event, Stop},
     search::{Context, Fact},
     term::{Set, Sort, Term, unique},
@@ -72,10 +72,37 @@ const ALTERNATING: &[Language] = &[
 /// How many of the languages a learner starts with.
 const FIRST_LANGUAGES: usize = 3;
 
-/// Whether the predicates have arrays that mining has no lemmas for: nested ones, or those not indexed by integers.
-pub fn suits_learner_alone(horn: &Horn) -> bool {
-    let is_beyond = |param: &Term| !matches!(index_sorts(param.sort())[..], [] | [Sort::Int]);
-    horn.predicates().any(|predicate| horn.params[predicate].iter().any(is_beyond))
+/// What the learner is to a problem, beside the other searches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fit {
+    /// There is no array, or the circuit would be large.
+    None,
+    /// Mining has lemmas for these arrays, and is quicker.
+    Second,
+    /// Some array is nested, or is not indexed by integers.
+    First,
+    /// There are no numbers, only declared sorts, so the bounded world is exact and no other search has a chance.
+    Only,
+}
+
+/// The learner samples and enumerates for all predicates before it starts.
+const MOST_PREDICATES: usize = 8;
+
+pub fn fit(horn: &Horn) -> Fit {
+    let sorts: Vec<&Sort> = horn.predicates().flat_map(|predicate| &horn.params[predicate]).map(Term::sort).collect();
+    let parts = unique(sorts.iter().flat_map(|sort| sort.parts()));
+    let has_circuit = |sort: &Sort| sort.is_array() || IndexDomain::of(sort).is_some();
+    if !parts.iter().any(Sort::is_array) || !parts.iter().all(has_circuit) {
+        Fit::None
+    } else if !parts.iter().any(is_ordered) && parts.iter().any(|sort| matches!(sort, Sort::Opaque(_))) {
+        Fit::Only
+    } else if horn.predicates().count() > MOST_PREDICATES {
+        Fit::None
+    } else if sorts.iter().all(|sort| matches!(index_sorts(sort)[..], [] | [Sort::Int])) {
+        Fit::Second
+    } else {
+        Fit::First
+    }
 }
 
 struct Learner<'a> {
