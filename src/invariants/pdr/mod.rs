@@ -10,6 +10,7 @@ mod generalize;
 mod loops;
 mod obligations;
 mod projection;
+mod quick;
 mod reach;
 mod system;
 #[cfg(test)]

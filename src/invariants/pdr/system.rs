@@ -4,7 +4,7 @@
 //! for the first premise, `premise` variables for the later ones, `next` variables for the head. Literals switch on a
 //! predicate's clauses and a level's lemmas, so nothing is asserted twice.
 
-use super::cube::Cube;
+use super::{cube::Cube, quick::Quick};
 use crate::{
     problem::{Clause, Horn},
     run::Stop,
@@ -64,7 +64,7 @@ pub enum Blocking {
 pub struct System<'a> {
     context: Context<'a>,
     horn: &'a Horn,
-    session: Box<dyn Session + 'a>,
+    session: Quick<'a>,
     /// The head of the queries, as one more predicate.
     pub goal: usize,
     /// The parameters that are not sliced away.
@@ -97,7 +97,7 @@ impl<'a> System<'a> {
         System {
             context,
             horn,
-            session: context.verifier.session(),
+            session: Quick::new(context.task, context.verifier.session()),
             goal,
             params: horn.relevant_params().into_iter().chain([Vec::new()]).collect(),
             ranks,
@@ -154,7 +154,7 @@ impl<'a> System<'a> {
 
     /// Adds clauses that derive the predicate, each with its number in a derivation.
     pub fn add_rules(&mut self, predicate: usize, clauses: &[(usize, &Clause)]) {
-        let mut cases = vec![self.definition(predicate).switch.clone()];
+        self.definition(predicate);
         for &(number, clause) in clauses {
             let rule = self.rule(predicate, number, clause);
             rule.premises.iter().for_each(|&premise| self.add_premise(premise));
@@ -168,11 +168,12 @@ impl<'a> System<'a> {
             let definition = &mut self.definitions[&predicate];
             definition.variables.extend(own.chain(rule.premises.iter().flat_map(params)).chain([fires(number)]));
             definition.rules.push(Rc::new(rule));
-            cases.push(fires(number));
         }
         let definition = &mut self.definitions[&predicate];
         definition.switch = switch("derived", predicate << 24 | definition.rules.len());
-        self.session.assert(&definition.switch.implies(&Term::any(cases)));
+        // Rules with few premises end a derivation soonest, and a loop takes it furthest.
+        definition.rules.sort_by_key(|rule| (rule.premises.len(), rule.number < self.horn.clauses.len()));
+        self.session.assert(&definition.switch.implies(&Term::any(definition.rules.iter().map(|it| fires(it.number)))));
     }
 
     fn rule(&self, head: usize, number: usize, clause: &Clause) -> Rule {
@@ -215,7 +216,7 @@ impl<'a> System<'a> {
     }
 
     fn assert_lemma(&mut self, premise: Premise, lemma: &Term, level: usize) {
-        let is_active = switch("level", level.saturating_add(usize::from(premise.lags))).and(&premise.is_used());
+        let is_active = premise.is_used().and(&switch("level", level.saturating_add(usize::from(premise.lags))));
         self.session.assert(&is_active.negated().negation_pushed().or(&System::of_premise(premise, lemma)));
     }
 
@@ -244,11 +245,9 @@ impl<'a> System<'a> {
         self.definition(predicate).variables.iter().cloned().collect()
     }
 
-    /// The rule that fires in the model; of several, one with fewest premises, and the latest of those.
     pub fn fired(&mut self, predicate: usize, model: &Model) -> Option<Rc<Rule>> {
-        let rules = self.definition(predicate).rules.iter().rev();
-        let fired = rules.filter(|rule| model.get(&fires(rule.number)).is_some_and(Value::is_true));
-        fired.min_by_key(|rule| rule.premises.len()).cloned()
+        let rules = &self.definition(predicate).rules;
+        rules.iter().find(|rule| model.get(&fires(rule.number)).is_some_and(Value::is_true)).cloned()
     }
 
     pub fn ask(&mut self, formulas: &[Term], tracked: &[Term], wanted: &[Term]) -> Result<Answer, Stop> {
