@@ -1,11 +1,15 @@
 //! Why an outcome is what it is, in words and formulas.
 
-use super::{Attempt, Finding};
+mod trace;
+
+pub use trace::{TraceStep, trace};
+
+use super::{Finding, Progress};
 use crate::{
     problem::{Problem, Spec},
     run::{Stats, Stop},
-    term::{Model, Op, Term, Value, evaluate, unique},
-    verify::{Refuted, Smt, holds},
+    term::{Op, Term, Value},
+    verify::{Smt, holds},
 };
 use std::fmt::Write;
 
@@ -21,8 +25,12 @@ pub fn explain(smt: &mut Smt, spec: &Spec, finding: &Finding, stats: &Stats) -> 
                 text += "Time ran out before each constraint was looked at.\n";
             }
         }
-        Finding::Infeasible(refuted) => refutation(spec, refuted, &mut text),
-        Finding::Nothing(reason, best) => failure(spec.problem, reason, best.as_ref(), stats, &mut text),
+        Finding::Infeasible(refuted) => trace::write_refutation(spec, refuted, &mut text),
+        Finding::Nothing(reason, Progress { conditional: Some(conditional), .. }) => {
+            let _ = writeln!(text, "No answer: {reason}.");
+            trace::write_conditional(spec, conditional, &mut text);
+        }
+        Finding::Nothing(reason, progress) => failure(spec.problem, reason, progress, stats, &mut text),
     }
     text
 }
@@ -94,38 +102,7 @@ pub fn assignments(problem: &Problem, values: impl IntoIterator<Item = (Term, Va
     values.into_iter().map(show).collect::<Vec<_>>().join(", ")
 }
 
-fn refutation(spec: &Spec, refuted: &Refuted, text: &mut String) {
-    let problem = spec.problem;
-    let who = if refuted.by_grammar() { "No term of the grammar" } else { "No function" };
-    let _ = writeln!(text, "{who} meets these instances of the constraints together:");
-    for (step, instance) in refuted.instances().iter().enumerate() {
-        let model: Model = instance
-            .values
-            .iter()
-            .map(|(variable, value)| (variable.clone(), evaluate(value, refuted.model(), &[])))
-            .collect();
-        let values = model.iter().map(|(variable, value)| (variable.clone(), Term::constant(value.clone()))).collect();
-        let ground = spec.simplified[instance.constraint].substitute(&values);
-        // What is left without an unknown is a quantifier, which Z3 has decided; the applications tell the story.
-        let (assumed, parts) = (premises(&ground), ground.nnf().disjuncts());
-        let claim =
-            Term::any(parts.into_iter().filter(|part| part.has_unknown() && !assumed.contains(&part.negated())));
-        let shown =
-            if assumed.is_empty() { claim } else { Term::new(Op::Implies, vec![Term::all(unique(assumed)), claim]) };
-        let _ = writeln!(
-            text,
-            "{:>3}. the {}: {}",
-            step + 1,
-            problem.constraints[instance.constraint].label,
-            problem.show_infix(None, &shown)
-        );
-        if !model.is_empty() {
-            let _ = writeln!(text, "     at {}", assignments(problem, model));
-        }
-    }
-}
-
-fn failure(problem: &Problem, reason: &str, best: Option<&Attempt>, stats: &Stats, text: &mut String) {
+fn failure(problem: &Problem, reason: &str, progress: &Progress, stats: &Stats, text: &mut String) {
     let _ = writeln!(text, "No answer: {reason}.");
     for row in stats.rows.iter().filter(|row| row.size.is_none() && row.bound > 0) {
         let size = stats
@@ -141,7 +118,13 @@ fn failure(problem: &Problem, reason: &str, best: Option<&Attempt>, stats: &Stat
             row.phase, row.bound, row.built, row.sat_calls, row.z3_calls
         );
     }
-    let Some(best) = best else { return text.push_str("No candidate passed the bounded check.\n") };
+    if !progress.lemmas.is_empty() {
+        text.push_str("These lemmas hold of every reachable state:\n");
+    }
+    for (unknown, lemma) in progress.lemmas.iter().take(MOST_LEMMAS) {
+        let _ = writeln!(text, "  {}: {}", head(problem, *unknown), problem.show_infix(Some(*unknown), lemma));
+    }
+    let Some(best) = &progress.best else { return text.push_str("No candidate passed the bounded check.\n") };
     text.push_str("The best candidate was\n");
     for (unknown, body) in best.bodies.iter().enumerate() {
         let _ = writeln!(text, "  {} = {}", head(problem, unknown), problem.show_infix(Some(unknown), body));

@@ -46,6 +46,16 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     add(!is_invariant && options.assembles(Assembler::Cases), "cases", 4, Box::new(functions::cases));
     add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
+        let uses_pdr = is_invariant && options.assembles(Assembler::Pdr) && invariants::pdr::applies(horn);
+        // Its lemmas have no quantifiers, which a loop over an array mostly needs.
+        let share = if spec.has_grammar() {
+            2
+        } else if horn.loops_over_array() {
+            4
+        } else {
+            20
+        };
+        add(uses_pdr, "pdr", share, Box::new(move |context| invariants::pdr::search(context, horn)));
         let paths = Paths { whole: horn, split: Arc::default() };
         let share = if is_left_to_lemmas { 12 } else { 2 };
         add(uses_lemmas, "lemmas", share, paths.search(|context, horn| invariants::search(context, horn, 0)));

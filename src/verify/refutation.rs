@@ -80,6 +80,7 @@ pub enum Confirmation {
 }
 
 /// The refutation, if Z3 confirms it without a condition.
+#[cfg(any(test, feature = "properties"))]
 pub fn confirm_contradiction(
     smt: &mut Smt,
     spec: &Spec,
