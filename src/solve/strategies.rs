@@ -1,8 +1,9 @@
 //! Which strategies a problem gets, and how they share the cores.
 
-use super::paper::paper;
+use super::paper::{learn, paper};
 use crate::{
-    functions, invariants,
+    functions,
+    invariants::{self, Fit, Quantifiers},
     problem::{Contradiction, Format, Horn, Instance, Spec},
     run::{Assembler, Options, Stop, Strategy},
     search::Context,
@@ -35,15 +36,21 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         add(true, "cases", 1, Box::new(decide));
         return plans;
     }
-    if options.strategy == Strategy::Paper {
-        add(true, "paper", 1, Box::new(paper));
-        return plans;
-    }
     let has_arrays = spec.problem.unknowns.iter().any(|unknown| unknown.params.iter().any(|sort| sort.is_array()));
     let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != Format::Sygus);
     let uses_lemmas = horn.is_some() && options.assembles(Assembler::Lemmas);
     let is_left_to_lemmas = is_invariant && uses_lemmas && !spec.has_grammar();
     add(!is_invariant && options.assembles(Assembler::Cases), "cases", 4, Box::new(functions::cases));
+    let learns = is_invariant && uses_lemmas && options.assembles(Assembler::Learner);
+    let universal = |context: Context, horn: &Horn| learn(context, horn, Quantifiers::Universal);
+    let alternating = |context: Context, horn: &Horn| learn(context, horn, Quantifiers::Alternating);
+    if options.strategy == Strategy::Paper {
+        if let Some(horn) = horn {
+            add(learns, "paper", 12, Paths { whole: horn, split: Arc::default() }.search(alternating));
+        }
+        add(true, "paper", 4, Box::new(paper));
+        return plans;
+    }
     add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
         let uses_pdr = is_invariant && options.assembles(Assembler::Pdr) && invariants::pdr::applies(horn);
@@ -57,10 +64,18 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         };
         add(uses_pdr, "pdr", share, Box::new(move |context| invariants::pdr::search(context, horn)));
         let paths = Paths { whole: horn, split: Arc::default() };
+        let fit = if learns && !spec.has_grammar() { invariants::fit(horn) } else { Fit::None };
+        add(matches!(fit, Fit::First | Fit::Only), "learner", 24, paths.search(alternating));
+        add(fit == Fit::Only, "learner", 24, paths.search(universal));
+        if fit == Fit::Only {
+            add(true, "unroll", 1, paths.search(invariants::unroll));
+            return plans;
+        }
         let share = if is_left_to_lemmas { 12 } else { 2 };
         add(uses_lemmas, "lemmas", share, paths.search(|context, horn| invariants::search(context, horn, 0)));
         // The early rounds can lose much time on the wrong lemmas, so a second search starts with richer ones.
         add(is_left_to_lemmas, "lemmas", 8, paths.search(|context, horn| invariants::search(context, horn, 2)));
+        add(fit == Fit::Second, "learner", 4, paths.search(alternating));
         add(true, "unroll", 2, paths.search(invariants::unroll));
     }
     let is_small = spec.problem.unknowns.len() <= 2 || !is_left_to_lemmas;
