@@ -1,5 +1,6 @@
 //! Unknowns, grammars, constraints, and their clause form.
 
+mod arguments;
 mod clause;
 mod clausify;
 mod cover;
@@ -11,6 +12,7 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
+pub use arguments::{ignored_params, without_arguments};
 pub use clause::{Application, Clause, Instance};
 pub use evidence::{Carried, Closure, Contradiction, Induction, Trace, ValueTable};
 pub use grammar::{Family, Grammar, Nonterminal, Phrase, Production};
