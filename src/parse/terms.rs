@@ -123,15 +123,17 @@ impl<'a> TermReader<'a> {
                 Ok(Term::constant(Value::BitVec(BitVec::new(width(bits)?, number(name, digits, 10)?))))
             }
             _ => {
-                let terms = args.iter().map(|arg| self.read(arg)).collect::<Parsed<_>>();
+                let mut terms = Vec::with_capacity(args.len());
+                let read = args.iter().try_for_each(|arg| self.read(arg).map(|term| terms.push(term)));
                 // An unsupported operator is the cause, even if its arguments fail for a lesser one.
-                if let (Err(_), Some(name)) = (&terms, head.symbol())
+                if let (Err(_), Some(name)) = (&read, head.symbol())
                     && !self.scope.is_declared(name)
                     && Op::named(name).is_none()
                 {
                     refuse_unsupported(head, name)?;
                 }
-                self.call(&self.site(whole, head, args), terms?)
+                read?;
+                self.call(&self.site(whole, head, args), terms)
             }
         }
     }

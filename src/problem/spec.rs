@@ -3,8 +3,10 @@
 use super::Problem;
 use crate::{
     run::Stop,
-    term::{Op, Set, Sort, Term, Value, subterms, unique},
+    term::{Op, RealOp, Set, Sort, Term, Value, subterms, unique},
 };
+use itertools::Itertools;
+use std::sync::OnceLock;
 
 /// Helpers that call each other twice double at each level; past this many nodes the expansion is refused.
 const LARGEST_EXPANSION: usize = 10_000_000;
@@ -17,6 +19,16 @@ pub struct Spec<'p> {
     pub simplified: Vec<Term>,
     /// Every subterm of `simplified`.
     pub parts: Set<Term>,
+    constants: OnceLock<Vec<Value>>,
+    sorts: OnceLock<Vec<Sort>>,
+}
+
+fn is_nonlinear(term: &Term) -> bool {
+    match term.view() {
+        (Op::Mul | Op::Real(RealOp::Mul), factors) => factors.iter().filter(|factor| !factor.is_literal()).count() > 1,
+        (Op::Div | Op::Mod | Op::Real(RealOp::Div), [_, divisor]) => !divisor.is_literal(),
+        _ => false,
+    }
 }
 
 impl<'p> Spec<'p> {
@@ -29,31 +41,47 @@ impl<'p> Spec<'p> {
         let formulas = Term::inline_helpers(&guarded.collect::<Vec<_>>(), LARGEST_EXPANSION)
             .ok_or(Stop::TooLarge("the expansion of the helper functions"))?;
         let simplified = Term::substitute_all(&formulas, &Default::default());
-        Ok(Spec { problem, parts: subterms(&simplified), formulas, simplified })
+        Ok(Spec {
+            problem,
+            parts: subterms(&simplified),
+            formulas,
+            simplified,
+            constants: OnceLock::new(),
+            sorts: OnceLock::new(),
+        })
     }
 
     /// The literals of the problem, other than Booleans, arrays and datatypes.
     pub fn constants(&self) -> Vec<Value> {
-        // A fraction is written as a division.
-        let fractions = self.parts.iter().filter(|part| part.is_real()).cloned();
-        let values = subterms(&self.formulas).into_iter().chain(fractions).filter_map(|term| term.as_value().cloned());
-        let values = unique(values).into_iter();
-        values
-            .filter(|value| matches!(value, Value::Int(_) | Value::BitVec(_) | Value::Real(_) | Value::String(_)))
-            .collect()
+        let find = || {
+            let mut literals = crate::term::constants(&self.formulas);
+            // A fraction is written as a division.
+            literals.extend(self.parts.iter().filter(|part| part.as_real().is_some()).cloned());
+            let is_scalar =
+                |value: &&Value| matches!(value, Value::Int(_) | Value::BitVec(_) | Value::Real(_) | Value::String(_));
+            literals.iter().filter_map(Term::as_value).filter(is_scalar).cloned().collect()
+        };
+        self.constants.get_or_init(find).clone()
     }
 
     /// The sorts of the unknowns and of the terms, and those inside them.
     pub fn sorts(&self) -> Vec<Sort> {
         let signatures =
             self.problem.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result]));
-        Sort::all_parts(unique(signatures.chain(self.parts.iter().map(Term::sort))).into_iter().cloned())
-            .into_iter()
-            .collect()
+        let sorts = signatures.chain(self.parts.iter().map(Term::sort)).dedup();
+        self.sorts.get_or_init(|| Vec::from_iter(Sort::all_parts(unique(sorts).into_iter().cloned()))).clone()
     }
 
     pub fn has_quantifier(&self) -> bool {
         self.simplified.iter().any(Term::has_quantifier)
+    }
+
+    /// Whether bodies multiply variables in a logic that is declared linear, though no constraint or grammar does.
+    pub fn leaves_logic(&self, bodies: &[Term]) -> bool {
+        let free = bodies.iter().zip(&self.problem.unknowns).filter(|(_, unknown)| unknown.grammar.is_none());
+        self.problem.is_linear
+            && subterms(free.map(|(body, _)| body)).iter().any(is_nonlinear)
+            && !self.parts.iter().any(is_nonlinear)
     }
 
     pub fn has_grammar(&self) -> bool {

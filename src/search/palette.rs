@@ -16,6 +16,9 @@ pub fn random_rows(variables: &[Term], constants: &[Value], count: usize, rng: &
     Columns::new(variables, (0..count).map(group).collect(), false)
 }
 
+/// A palette of a problem with more constants has a sample of them.
+const MOST_CONSTANTS: usize = 256;
+
 pub struct Palette {
     constants: Vec<Value>,
     scalars: RangeInclusive<i64>,
@@ -48,7 +51,10 @@ impl Palette {
         };
         let shared_noise = (rng.u8(..6) == 0).then(|| rng.u64(..));
         Palette {
-            constants: constants.to_vec(),
+            constants: match constants.len() {
+                ..=MOST_CONSTANTS => constants.to_vec(),
+                count => (0..MOST_CONSTANTS).map(|_| constants[rng.usize(..count)].clone()).collect(),
+            },
             scalars,
             elements,
             constant_odds: [0, 0, 1, 4][rng.usize(..4)],

@@ -128,8 +128,7 @@ impl Linear {
         (positive, negative)
     }
 
-    fn sides_with_constant(&self) -> (Vec<Term>, Vec<Term>) {
-        let (mut positive, mut negative) = self.sides();
+    fn with_constant(&self, (mut positive, mut negative): (Vec<Term>, Vec<Term>)) -> (Vec<Term>, Vec<Term>) {
         if !self.constant.is_zero() {
             let side = if self.constant > Int::ZERO { &mut positive } else { &mut negative };
             side.push(Term::int((&self.constant).abs()));
@@ -141,7 +140,7 @@ impl Linear {
         if self.atoms.is_empty() {
             return Term::int(self.constant.clone());
         }
-        match self.sides_with_constant() {
+        match self.with_constant(self.sides()) {
             (positive, negative) if negative.is_empty() => sum(positive),
             (positive, negative) if positive.is_empty() => Term::new(Op::Neg, vec![sum(negative)]),
             (positive, negative) => Term::new(Op::Sub, vec![sum(positive), sum(negative)]),
@@ -152,8 +151,8 @@ impl Linear {
         let (left, right) = match self.sides() {
             (positive, negative) if negative.is_empty() => (sum(positive), Term::int(-&self.constant)),
             (positive, negative) if positive.is_empty() => (Term::int(self.constant.clone()), sum(negative)),
-            _ => {
-                let (positive, negative) = self.sides_with_constant();
+            sides => {
+                let (positive, negative) = self.with_constant(sides);
                 (sum(positive), sum(negative))
             }
         };
@@ -166,7 +165,8 @@ impl Linear {
             return Term::bool(self.constant <= Int::ZERO);
         }
         let content = self.content();
-        let reduced = self.scaled(&Int::NEG_ONE).divided(&content).scaled(&Int::NEG_ONE);
+        let reduced =
+            if content.is_one() { self } else { self.scaled(&Int::NEG_ONE).divided(&content).scaled(&Int::NEG_ONE) };
         if reduced.constant.is_one() { reduced.shifted(-1).compared(Op::Lt) } else { reduced.compared(Op::Le) }
     }
 

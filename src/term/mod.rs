@@ -9,6 +9,7 @@ mod build;
 mod compound;
 mod context;
 mod data;
+mod declare;
 mod egraph;
 mod eval;
 mod infix;
@@ -48,7 +49,7 @@ pub use sexp::{Node as SexpNode, Sexp, SexpError, SexpReader, quote};
 pub use sort::Sort;
 pub use string::{StrOp, Text};
 pub use value::{Int, Value};
-pub use walk::{Substitution, subterms};
+pub use walk::{Substitution, constants, subterms};
 
 /// A map that iterates in insertion order, so that a seed decides every choice.
 pub type Map<K, V> = indexmap::IndexMap<K, V, foldhash::fast::FixedState>;

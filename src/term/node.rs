@@ -7,7 +7,7 @@ use hashbrown::HashTable;
 use std::{
     cmp::Ordering,
     hash::{Hash, Hasher},
-    sync::{Arc, Mutex, PoisonError, Weak},
+    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
 };
 
 #[derive(Clone)]
@@ -36,8 +36,12 @@ const HOLE: u8 = 32;
 const GLOBAL: u8 = 64;
 const RECURSION: u8 = 128;
 
-type Shard = Mutex<HashTable<(u64, Weak<Node>)>>;
-static SHARDS: [Shard; 16] = [const { Mutex::new(HashTable::new()) }; 16];
+type Shard = HashTable<(u64, Weak<Node>)>;
+static SHARDS: [Mutex<Shard>; 16] = [const { Mutex::new(HashTable::new()) }; 16];
+
+fn shard(hash: u64) -> MutexGuard<'static, Shard> {
+    SHARDS[(hash >> 40) as usize % SHARDS.len()].lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Runs one level of a recursion over input, on a fresh stack segment when the current one runs low.
 #[inline]
@@ -47,6 +51,10 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 
 impl Drop for Node {
     fn drop(&mut self) {
+        // The entry would keep the node's memory. Most nodes die young, while their entry is still in the cache.
+        if let Ok(entry) = shard(self.hash).find_entry(self.hash, |entry| std::ptr::eq(entry.1.as_ptr(), self)) {
+            entry.remove();
+        }
         if self.size > 64 {
             deep(|| drop(std::mem::take(&mut self.args)));
         }
@@ -85,24 +93,23 @@ impl Term {
     /// The application exactly as given. The arguments must be well-sorted.
     pub fn new(op: Op, args: Vec<Term>) -> Term {
         let hash = stable_hash(&(&op, &args));
-        let mut table = SHARDS[(hash >> 40) as usize % SHARDS.len()].lock().unwrap_or_else(PoisonError::into_inner);
-        let mut alive = table.iter_hash(hash).filter(|entry| entry.0 == hash).filter_map(|entry| entry.1.upgrade());
-        if let Some(node) = alive.find(|node| node.op == op && *node.args == *args) {
-            return Term(node);
-        }
-        // A term that is built and dropped again and again must not leave a dead entry each time.
-        if let Ok(dead) = table.find_entry(hash, |entry| entry.0 == hash && entry.1.strong_count() == 0) {
-            dead.remove();
-        }
-        if table.len() == table.capacity() {
-            table.retain(|entry| entry.1.strong_count() > 0);
-            // Doubling what survives keeps sweeps rare.
-            let room = table.len().max(512);
-            table.reserve(room, |entry| entry.0);
+        // Dropping a node takes the lock, so those that only share the hash must outlive it.
+        let mut namesakes = Vec::new();
+        let mut table = shard(hash);
+        for node in table.iter_hash(hash).filter(|entry| entry.0 == hash).filter_map(|entry| entry.1.upgrade()) {
+            if node.op == op && *node.args == *args {
+                return Term(node);
+            }
+            namesakes.push(node);
         }
         let node = Arc::new(Node::new(op, args, hash));
         table.insert_unique(hash, (hash, Arc::downgrade(&node)), |entry| entry.0);
         Term(node)
+    }
+
+    /// Whether it has another owner. If not, a walk can come to it only once, and need not remember it.
+    pub(super) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
     }
 
     pub fn op(&self) -> &Op {
@@ -227,6 +234,7 @@ impl Term {
 }
 
 impl PartialEq for Term {
+    #[inline]
     fn eq(&self, other: &Term) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -235,6 +243,7 @@ impl PartialEq for Term {
 impl Eq for Term {}
 
 impl Hash for Term {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.0.hash);
     }
@@ -246,7 +255,7 @@ impl Ord for Term {
         fn key(term: &Term) -> impl Ord + '_ {
             (term.as_value().is_some(), term.size(), term.as_var(), term.0.hash, Arc::as_ptr(&term.0))
         }
-        key(self).cmp(&key(other))
+        if self == other { Ordering::Equal } else { key(self).cmp(&key(other)) }
     }
 }
 

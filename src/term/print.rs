@@ -1,6 +1,6 @@
 //! Terms as SMT-LIB text.
 
-use super::{DataOp, Int, Op, Recursive, Sort, Term, Value, Var, deep, quote, real};
+use super::{DataOp, Int, Op, Sort, Term, Value, Var, deep, quote, real};
 use hashbrown::HashMap;
 use std::fmt::{self, Write};
 
@@ -53,46 +53,12 @@ impl Printer<'_> {
         sort.spell(self.sort_name, self.own_names)
     }
 
-    fn operator(&self, op: &Op) -> String {
+    pub(super) fn operator(&self, op: &Op) -> String {
         match op {
             Op::Data(op) if self.own_names => op.own_name(),
             Op::Rec(function) if self.own_names => function.own_name(),
             op => op.name(),
         }
-    }
-
-    /// The `declare-datatypes` for the datatypes among `sorts`, which must hold each other's parts, by our names.
-    pub fn declare_datatypes<'s>(&self, sorts: impl IntoIterator<Item = &'s Sort>) -> String {
-        let (mut heads, mut bodies) = (String::new(), String::new());
-        for datatype in sorts.into_iter().filter_map(Sort::as_datatype) {
-            let _ = write!(heads, "({} 0)", datatype.own_name());
-            bodies.push('(');
-            for constructor in datatype.constructors() {
-                let _ = write!(bodies, "({}", constructor.own_name());
-                for (at, sort) in constructor.fields().iter().enumerate() {
-                    let _ = write!(bodies, " ({} {})", self.operator(&constructor.selector(at)), self.sort(sort));
-                }
-                bodies.push(')');
-            }
-            bodies.push(')');
-        }
-        if heads.is_empty() { heads } else { format!("(declare-datatypes ({heads}) ({bodies}))\n") }
-    }
-
-    /// The `define-funs-rec` for these functions and bodies, by our names.
-    pub fn define_recursive(&self, functions: &[(Recursive, Term)]) -> String {
-        let name = |term: &Term| match term.as_var() {
-            Some(Var::Param(position)) => format!("x{position}"),
-            _ => (self.name)(term),
-        };
-        let (printer, mut heads, mut bodies) = (Printer { name: &name, ..*self }, String::new(), String::new());
-        for (function, body) in functions {
-            let params = function.params().iter().enumerate().map(|(at, sort)| format!("(x{at} {})", self.sort(sort)));
-            let (params, result) = (params.collect::<String>(), self.sort(function.result()));
-            let _ = write!(heads, "({} ({params}) {result})", function.own_name());
-            let _ = write!(bodies, " {}", printer.print(body));
-        }
-        if heads.is_empty() { heads } else { format!("(define-funs-rec ({heads}) ({bodies}))\n") }
     }
 
     /// The name for the quantified variable at this depth.

@@ -193,6 +193,7 @@ impl SexpReader {
     pub fn next(&mut self, text: &str, is_whole: bool) -> Result<Option<Sexp>, SexpError> {
         let fault = |at: usize, cause: &str| Err(SexpError { at, cause: cause.into() });
         loop {
+            self.position += text.as_bytes()[self.position..].iter().take_while(|c| c.is_ascii_whitespace()).count();
             let (at, rest) = (self.position, &text[self.position..]);
             let Some(first) = rest.chars().next() else {
                 return match self.open.first() {
@@ -255,6 +256,10 @@ fn token_length(first: char, rest: &str) -> Option<usize> {
             Some(end)
         }
         _ if is_blank(first) => Some(first.len_utf8()),
-        _ => rest.find(|c: char| is_blank(c) || "();|\"".contains(c)),
+        _ => {
+            // Bytes are quicker than characters, and nearly every word is all plain ASCII.
+            let plain = rest.bytes().position(|c| !matches!(c, b'!' | b'#'..=b'\'' | b'*'..=b':' | b'<'..=b'{'))?;
+            Some(plain + rest[plain..].find(|c| matches!(c, '(' | ')' | ';' | '|' | '"') || is_blank(c))?)
+        }
     }
 }

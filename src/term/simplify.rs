@@ -58,7 +58,10 @@ fn folded(op: &Op, args: &[Term]) -> Option<Term> {
     if args.is_empty() || op.is_quantifier() || matches!(op, Op::Unknown(..) | Op::Call(_) | Op::Rec(_)) {
         return None;
     }
-    let values: Vec<Value> = args.iter().map(|arg| arg.as_value().cloned()).collect::<Option<_>>()?;
+    if args.iter().any(|arg| arg.as_value().is_none()) {
+        return None;
+    }
+    let values: Vec<Value> = args.iter().filter_map(Term::as_value).cloned().collect();
     let unspecified = is_unspecified(op, &values) || needs_more_than_spelling(op, &values);
     let too_large = match op {
         Op::Mul => values.iter().filter_map(Value::as_int).any(is_huge),
@@ -122,6 +125,14 @@ fn negation(inner: &Term) -> Option<Term> {
 }
 
 fn junction(op: Op, args: &[Term], unit: bool) -> Term {
+    // Most junctions are two literals, which need no set.
+    if let [left, right] = args
+        && args.iter().all(|arg| arg.as_value().is_none() && *arg.op() != op)
+        && left != right
+        && [(left, right), (right, left)].iter().all(|(one, other)| *one.op() != Op::Not || one.args()[0] != **other)
+    {
+        return Term::new(op, args.to_vec());
+    }
     let mut parts = Set::default();
     for arg in args {
         match arg.op() {
@@ -146,6 +157,13 @@ fn equality(left: &Term, right: &Term) -> Term {
     let (first, second) = if left <= right { (left, right) } else { (right, left) };
     match second.as_value() {
         _ if left == right => Term::bool(true),
+        // A flag that is stored as a number, and compared again.
+        Some(_)
+            if let (Op::Ite, [test, then, otherwise]) = first.view()
+                && first.args()[1..].iter().all(|it| it.as_value().is_some()) =>
+        {
+            test.ite(&then.equals(second), &otherwise.equals(second))
+        }
         _ if left.is_int() => Linear::difference(left, right).equal_to_zero(),
         _ if left.is_real() => RealForm::difference(left, right).equal_to_zero(),
         _ if let Some(by_fields) = data::equality(left, right) => by_fields,

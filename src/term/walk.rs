@@ -10,18 +10,33 @@ type Builder = fn(Op, Vec<Term>) -> Term;
 /// Every distinct subterm of `roots`, arguments before the terms that use them.
 pub fn subterms<'a>(roots: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
     let mut seen = Set::default();
+    let mut stack = Vec::new();
     for root in roots {
-        let mut stack = vec![(root, false)];
+        stack.push((root, false));
         while let Some((term, expanded)) = stack.pop() {
-            if expanded {
+            if expanded || term.args().is_empty() {
                 seen.insert(term.clone());
-            } else if !seen.contains(term) {
+            } else if !term.is_shared() || !seen.contains(term) {
                 stack.push((term, true));
                 stack.extend(term.args().iter().rev().map(|arg| (arg, false)));
             }
         }
     }
     seen
+}
+
+/// The constants among [`subterms`], in their order, without a set of all the rest.
+pub fn constants(roots: &[Term]) -> Set<Term> {
+    let (mut found, mut seen) = (Set::default(), hashbrown::HashSet::new());
+    let mut stack: Vec<&Term> = roots.iter().rev().collect();
+    while let Some(term) = stack.pop() {
+        if term.as_value().is_some() {
+            found.insert(term.clone());
+        } else if !term.args().is_empty() && (!term.is_shared() || seen.insert(term)) {
+            stack.extend(term.args().iter().rev());
+        }
+    }
+    found
 }
 
 /// Rebuilds terms bottom-up, except where `replace` answers for a subterm under that many quantifiers.
@@ -40,8 +55,8 @@ impl<F: FnMut(&Term, u32) -> Option<Term>> Mapper<F> {
         if term.args().is_empty() {
             return (self.replace)(term, depth).unwrap_or_else(|| term.clone());
         }
-        let key = (term.clone(), depth);
-        if let Some(known) = self.done.get(&key) {
+        let key = term.is_shared().then(|| (term.clone(), depth));
+        if let Some(known) = key.as_ref().and_then(|key| self.done.get(key)) {
             return known.clone();
         }
         let result = (self.replace)(term, depth).unwrap_or_else(|| {
@@ -49,7 +64,7 @@ impl<F: FnMut(&Term, u32) -> Option<Term>> Mapper<F> {
             let args = deep(|| term.args().iter().map(|arg| self.map(arg, inner)).collect());
             (self.build)(term.op().clone(), args)
         });
-        self.done.insert(key, result.clone());
+        self.done.extend(key.map(|key| (key, result.clone())));
         result
     }
 }

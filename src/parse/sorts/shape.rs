@@ -141,7 +141,12 @@ impl Datatypes {
         }
         let datatypes = Datatype::family(layouts);
         for datatype in &datatypes {
-            match Sort::Data(datatype.clone()).least_size() {
+            let own = Sort::Data(datatype.clone());
+            let is_index = |sort: &Sort| sort.as_array().is_some_and(|(index, _)| index.parts().contains(&own));
+            if own.parts().iter().any(is_index) {
+                return Err(format!("`{datatype}` is the index of an array that it holds"));
+            }
+            match own.least_size() {
                 u64::MAX => return Err(format!("`{datatype}` has no finite value")),
                 ..=LARGEST_VALUE => {}
                 _ => return Err(format!("every value of `{datatype}` has more than {LARGEST_VALUE} fields in all")),

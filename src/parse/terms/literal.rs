@@ -15,6 +15,9 @@ fn check_length(place: &Sexp, digits: &str) -> Parsed<()> {
 }
 
 pub fn number(place: &Sexp, digits: &str, radix: u32) -> Parsed<Int> {
+    if let (Ok(small), false) = (u64::from_str_radix(digits, radix), digits.starts_with('+')) {
+        return Ok(small.into());
+    }
     check_length(place, digits)?;
     match Int::from_str_radix(digits, radix) {
         Ok(number) if digits.chars().all(|digit| digit.is_digit(radix)) => Ok(number),

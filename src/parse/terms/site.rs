@@ -69,6 +69,9 @@ impl Site<'_> {
     }
 
     pub fn apply(&self, op: Op, args: Vec<Term>) -> Parsed<Term> {
+        if is_plainly_sorted(&op, &args) {
+            return Ok(Term::new(op, args));
+        }
         let mut sorts: Vec<Sort> = args.iter().map(|arg| arg.sort().clone()).collect();
         let op = if sorts.contains(&Sort::Real) { RealOp::like(&op).map_or(op, Op::Real) } else { op };
         // Operands that must be alike take the sort that both can stand for.
@@ -152,6 +155,18 @@ impl Site<'_> {
             args.iter().enumerate().flat_map(|(at, left)| args[at + 1..].iter().map(move |right| (left, right)));
         let differ = pairs.map(|(left, right)| Ok(Term::new(Op::Not, vec![self.pair(&Op::Eq, left, right)?])));
         differ.collect::<Parsed<_>>().map(conjunction)
+    }
+}
+
+/// A quick yes for the most common applications, which need no conversion and no list of sorts.
+fn is_plainly_sorted(op: &Op, args: &[Term]) -> bool {
+    match (op, args) {
+        (Op::Not, [_]) | (Op::Implies, [_, _]) | (Op::And | Op::Or, _) => args.iter().all(Term::is_bool),
+        (Op::Eq | Op::Sub | Op::Le | Op::Lt | Op::Ge | Op::Gt, [_, _]) | (Op::Add | Op::Mul, [_, ..]) => {
+            args.iter().all(Term::is_int)
+        }
+        (Op::Ite, [test, then, otherwise]) => test.is_bool() && then.sort() == otherwise.sort(),
+        _ => false,
     }
 }
 
