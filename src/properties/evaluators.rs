@@ -7,13 +7,16 @@ use super::{
 use crate::{
     bounded::{SatCheck, World},
     enumerate::{Columns, Group},
-    term::{Answer, Model, Op, Oracle, Query, Term, Value, evaluate},
+    term::{Answer, Model, Op, Oracle, Query, Term, Value, evaluate, is_unspecified},
 };
 
 /// Compares the evaluators on one generated term.
 pub fn evaluators(bytes: &[u8]) {
     let mut generator = Generator::new(bytes);
-    let (asks_z3, is_wide, sort) = (generator.one_in(8), generator.one_in(4), generator.sort());
+    generator.has_theories = generator.one_in(3);
+    // Z3 is the only other evaluator of most theories.
+    let asks_z3 = generator.one_in(if generator.has_theories { 2 } else { 8 });
+    let (is_wide, sort) = (generator.one_in(4), generator.sort());
     generator.has_quantifiers = generator.one_in(3);
     let term = generator.term(&sort, 4);
     let models: Vec<Model> = (0..3).map(|_| generator.model(&term.variables())).collect();
@@ -65,17 +68,21 @@ fn by_z3(ground: &Term, expected: &Term) {
         !matches!(z3(&[equation(ground, expected)]), Answer::Unsat(_)),
         "Z3 says that {ground} cannot be {expected}"
     );
-    // Division by zero may be anything, so then our value need only be a possible one.
-    let is_by_zero =
-        |divisor: &Term| !divisor.is_closed() || evaluate(divisor, &Model::default(), &CELLS) == Value::int(0);
-    if !ground
-        .subterms()
-        .iter()
-        .any(|part| matches!(part.view(), (Op::Div | Op::Mod, [_, divisor]) if is_by_zero(divisor)))
-    {
+    // Where a result is left open, our value need only be a possible one.
+    if !has_open_result(ground) {
         assert!(
             !matches!(z3(&[difference(ground, expected)]), Answer::Sat(_)),
             "Z3 says that {ground} need not be {expected}"
         );
     }
+}
+
+/// Whether the value may depend on an unspecified result, or on the size of a declared sort.
+pub(super) fn has_open_result(ground: &Term) -> bool {
+    ground.subterms().iter().any(|part| {
+        let is_partial = matches!(part.op(), Op::Div | Op::Mod | Op::Real(_) | Op::Data(_));
+        let values = || part.args().iter().map(|arg| evaluate(arg, &Model::default(), &CELLS)).collect::<Vec<_>>();
+        (is_partial && (!part.is_closed() || is_unspecified(part.op(), &values())))
+            || part.sort().as_array().is_some_and(|(index, _)| index.mentions_opaque())
+    })
 }

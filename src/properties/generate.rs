@@ -1,6 +1,9 @@
 //! Well-sorted terms and values, chosen by a fuzzer's bytes.
 
-use crate::term::{Array, Background, BitVec, BvOp, Int, Model, Op, Sort, Term, Value, Var};
+mod names;
+mod theories;
+
+use crate::term::{Array, Background, BitVec, BvOp, Int, Model, Op, Sort, StrOp, Term, Value, Var};
 
 /// What a quantifier ranges over when a generated term is evaluated; generated ranges lie within.
 pub const CELLS: [i64; 4] = [-1, 0, 1, 2];
@@ -10,12 +13,15 @@ pub struct Generator<'a> {
     /// The bit width of this case's words.
     pub width: u32,
     pub has_quantifiers: bool,
+    /// Whether terms go beyond Booleans, integers, words and the plain arrays of them.
+    pub has_theories: bool,
     bound: Vec<Term>,
 }
 
 impl<'a> Generator<'a> {
     pub fn new(bytes: &'a [u8]) -> Generator<'a> {
-        let mut generator = Generator { bytes: bytes.iter(), width: 1, has_quantifiers: false, bound: Vec::new() };
+        let mut generator =
+            Generator { bytes: bytes.iter(), width: 1, has_quantifiers: false, has_theories: false, bound: Vec::new() };
         generator.width = *generator.pick(&[4, 1, 3, 8, 32, 33, 64, 65]);
         generator
     }
@@ -34,6 +40,9 @@ impl<'a> Generator<'a> {
     }
 
     pub fn sort(&mut self) -> Sort {
+        if self.has_theories && !self.one_in(4) {
+            return self.theory_sort();
+        }
         let (word, row) = (Sort::BitVec(self.width), Sort::array(Sort::Int, Sort::Int));
         match self.below(12) {
             0..4 => Sort::Int,
@@ -68,7 +77,7 @@ impl<'a> Generator<'a> {
                 (0..self.below(4)).for_each(|_| array.set(self.value(&parts.0), self.value(&parts.1)));
                 array.into()
             }
-            _ => Value::nth(sort, self.below(2) as i64),
+            _ => self.theory_value(sort),
         }
     }
 
@@ -78,6 +87,7 @@ impl<'a> Generator<'a> {
 
     fn leaf(&mut self, sort: &Sort) -> Term {
         match (self.below(5), self.bound.clone()) {
+            _ if *sort == Sort::Regex => Term::new(Op::Str(StrOp::ToRegex), vec![self.leaf(&Sort::String)]),
             (0, _) => Term::constant(self.value(sort)),
             (1 | 2, bound) if *sort == Sort::Int && !bound.is_empty() => self.pick(&bound).clone(),
             (number, _) => Term::var(Var::Named(format!("{} {}", ["x", "y"][number % 2], sort).into()), sort),
@@ -90,7 +100,13 @@ impl<'a> Generator<'a> {
         }
         let (op, sorts) = match (self.below(10), sort) {
             (7 | 8, Sort::Bool) if self.has_quantifiers => return self.quantifier(depth),
-            (0, _) => (Op::Ite, vec![Sort::Bool, sort.clone(), sort.clone()]),
+            (6.., Sort::Bool | Sort::Int) | (1.., Sort::Real | Sort::String | Sort::Data(_)) | (_, Sort::Regex)
+                if self.has_theories
+                    && let Some(operator) = self.theory_operator(sort) =>
+            {
+                operator
+            }
+            (0, _) | (_, Sort::Opaque(_) | Sort::Data(_)) => (Op::Ite, vec![Sort::Bool, sort.clone(), sort.clone()]),
             (1, _) if sort.parts().len() <= 3 => (Op::Select, vec![Sort::array(Sort::Int, sort.clone()), Sort::Int]),
             (2..5, Sort::Array(parts)) => (Op::ConstArray(parts.0.clone()), vec![parts.1.clone()]),
             (_, Sort::Array(parts)) => (Op::Store, vec![sort.clone(), parts.0.clone(), parts.1.clone()]),

@@ -1,11 +1,14 @@
 //! Rewriting keeps meaning, instantiation keeps models, and restriction undoes generalization.
 
 use super::{
-    generate::{CELLS, Generator, difference, equation},
-    z3,
+    evaluators::has_open_result,
+    generate::{CELLS, Generator, at_model, difference, equation},
+    script, z3,
 };
 use crate::{
     generalize::generalize,
+    parse::{Script, read_definitions},
+    problem::{Constraint, Flattened, Problem, Spec},
     restrict::{Instantiator, expand, restrict},
     term::{Answer, Equalities, Model, Sort, Term, Value, Var, evaluate, simplify_in_context},
 };
@@ -16,6 +19,10 @@ pub fn rewriting(bytes: &[u8]) {
     if generator.one_in(4) {
         return generalization(&mut generator);
     }
+    if generator.one_in(8) {
+        return names_are_only_names(&mut generator);
+    }
+    generator.has_theories = generator.one_in(3);
     let (asks_z3, sort) = (generator.one_in(8), if generator.one_in(2) { Sort::Bool } else { generator.sort() });
     generator.has_quantifiers = generator.one_in(2);
     let term = generator.term(&sort, 4);
@@ -38,6 +45,9 @@ pub fn rewriting(bytes: &[u8]) {
             );
         }
     }
+    if generator.has_theories && term.is_bool() {
+        flattening(&term, &generator.model(&term.variables()));
+    }
     if asks_z3 {
         // Z3 also tries the other readings of division by zero.
         let form = generator.pick(&forms[..5]);
@@ -46,6 +56,34 @@ pub fn rewriting(bytes: &[u8]) {
         if term.is_bool() {
             instantiation(&term, &generator.model(&term.variables()));
         }
+    }
+}
+
+/// The flat form of a formula has its value at the flat form of a model.
+fn flattening(formula: &Term, model: &Model) {
+    let constraints = vec![Constraint { formula: formula.clone(), label: String::new() }];
+    let problem = Problem { constraints, ..Problem::default() };
+    let Some(flat) = Flattened::new(&Spec::new(&problem).expect("the formula is small")) else { return };
+    if !has_open_result(&at_model(formula, model)) {
+        let value = evaluate(&flat.problem.constraints[0].formula, &flat.flat_model(model), &CELLS);
+        assert_eq!(value, evaluate(formula, model, &CELLS), "{formula} at {model:?}");
+    }
+}
+
+/// Names that clash are read as their scopes say, and what a rule prints is read back as what it means.
+fn names_are_only_names(generator: &mut Generator) {
+    let texts = generator.clashing_names();
+    let [clashing, distinct] = texts.each_ref().map(|text| script(text));
+    let grammar = |script: &Script| script.problem().unknowns[0].grammar.clone().expect("there is a grammar");
+    let meanings = |script: &Script| {
+        let rules = grammar(script).nonterminals.into_iter().flat_map(|nonterminal| nonterminal.productions);
+        rules.map(|rule| (rule.template.inlined(), rule.holes)).collect::<Vec<_>>()
+    };
+    assert_eq!(meanings(&clashing), meanings(&distinct), "{}", texts[0]);
+    if let Some(phrase) = grammar(&clashing).smallest(0).filter(|_| !grammar(&clashing).may_capture) {
+        let answer = clashing.problem().definition(0, &phrase);
+        assert!(!answer.contains(":named") && !answer.replace("|exit|", "").contains("exit"), "{answer}");
+        assert_eq!(read_definitions(&clashing, "answer", answer.as_bytes()), Ok(vec![phrase.term]), "{}", texts[0]);
     }
 }
 
