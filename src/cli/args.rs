@@ -124,12 +124,24 @@ pub struct EnumerationArgs {
     /// The size that productions with this operator or leaf add
     #[arg(long, value_name = "OPERATOR=N", value_parser = weight, allow_hyphen_values = true, help_heading = RESEARCH)]
     pub weight: Vec<(String, u32)>,
+    /// Change the order of the search by size while it runs
+    #[arg(long, value_enum, value_name = "NAME", help_heading = RESEARCH)]
+    pub heuristic: Option<NamedHeuristic>,
+    /// Weigh productions by the probabilities in this file
+    #[arg(long, value_name = "FILE", conflicts_with = "heuristic", help_heading = RESEARCH)]
+    pub pcfg: Option<PathBuf>,
     /// Use this grammar in place of the defaults for whole bodies in grammars/
     #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
     pub grammar: Option<PathBuf>,
     /// Write counters for each phase and size, as JSON
     #[arg(long, value_name = "FILE", help_heading = RESEARCH)]
     pub stats: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum NamedHeuristic {
+    /// Make the productions of partial solutions cheaper
+    Probe,
 }
 
 #[derive(Args)]
@@ -208,6 +220,14 @@ impl EnumerationArgs {
         options.pruning = self.pruning;
         options.weights.clone_from(&self.weight);
         options.grammar = grammar(self.grammar.as_ref())?;
+        if let Some(NamedHeuristic::Probe) = self.heuristic {
+            options.heuristic = Some(std::sync::Arc::new(synrg::Probe::default()));
+        }
+        if let Some(path) = &self.pcfg {
+            let text = String::from_utf8_lossy(&read_file(path)?).into_owned();
+            let grammar = synrg::ProbabilisticGrammar::parse(&path.to_string_lossy(), &text);
+            options.heuristic = Some(std::sync::Arc::new(grammar.map_err(|error| Failure::Input(error.to_string()))?));
+        }
         Ok(options)
     }
 }
@@ -220,7 +240,8 @@ impl SolveArgs {
 
     /// Every file that the run reads.
     pub fn inputs(&self) -> Vec<&Path> {
-        let files = [&self.file, &self.enumeration.grammar, &self.lemma_grammar, &self.prover.z3];
+        let files =
+            [&self.file, &self.enumeration.grammar, &self.enumeration.pcfg, &self.lemma_grammar, &self.prover.z3];
         files.into_iter().flatten().chain(&self.hint).map(PathBuf::as_path).collect()
     }
 
