@@ -26,7 +26,11 @@ const CONTEXT: usize = 70;
 
 /// How many line ends `text` has, whichever of LF, CRLF and CR it uses.
 pub fn line_ends(text: &str) -> usize {
-    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
+    let count = |end: u8| text.bytes().filter(|&byte| byte == end).count();
+    match count(b'\r') {
+        0 => count(b'\n'),
+        returns => returns + count(b'\n') - text.matches("\r\n").count(),
+    }
 }
 
 impl InputError {

@@ -14,7 +14,6 @@ use crate::{
     problem::{Format, Problem},
     term::{Sexp, SexpError, SexpReader},
 };
-use std::collections::VecDeque;
 
 const MAX_BYTES: usize = 256 << 20;
 
@@ -54,10 +53,10 @@ pub struct Script {
     text: String,
     decoder: Decoder,
     reader: SexpReader,
-    pending: VecDeque<Result<Sexp, SexpError>>,
     /// An offset, and the line ends before it.
     counted: (usize, usize),
     is_complete: bool,
+    is_too_long: bool,
     is_broken: bool,
     pub(super) scope: Scope,
     state: State,
@@ -95,22 +94,23 @@ impl Script {
 
     /// Adds input; `is_last` says that no more will come.
     pub fn feed(&mut self, bytes: &[u8], is_last: bool) {
-        if self.text.len() + bytes.len() > MAX_BYTES && !self.is_broken {
-            self.is_broken = true;
-            let cause = format!("the input is longer than the limit of {} MiB", MAX_BYTES >> 20);
-            self.pending.push_back(Err(SexpError { at: 0, cause }));
+        self.is_too_long |= self.text.len() + bytes.len() > MAX_BYTES;
+        if !self.is_too_long && !self.is_broken {
+            self.is_complete = is_last;
+            self.decoder.decode(bytes, is_last, &mut self.text);
         }
+    }
+
+    /// Commands are read one at a time, since a tree of a whole file takes many times the memory of its text.
+    fn next_command(&mut self) -> Option<Parsed<Sexp>> {
         if self.is_broken {
-            return;
+            return None;
         }
-        self.is_complete = is_last;
-        self.decoder.decode(bytes, is_last, &mut self.text);
-        while !self.is_broken
-            && let Some(next) = self.reader.next(&self.text, is_last).transpose()
-        {
-            self.is_broken = next.is_err();
-            self.pending.push_back(next);
-        }
+        let cause = || format!("the input is longer than the limit of {} MiB", MAX_BYTES >> 20);
+        let next = self.reader.next(&self.text, self.is_complete).transpose();
+        let next = next.or_else(|| self.is_too_long.then(|| Err(SexpError { at: 0, cause: cause() })));
+        self.is_broken = matches!(next, Some(Err(_)));
+        next
     }
 
     /// Runs commands up to the next request; `None` when the input so far is used up.
@@ -128,7 +128,7 @@ impl Script {
         if let Some(effect) = self.next_effect.take() {
             return Ok(Some(effect));
         }
-        let effect = match self.pending.pop_front() {
+        let effect = match self.next_command() {
             Some(command) => command.and_then(|command| self.run(command)).map(Some),
             None if self.is_complete => self.release_held().map(|()| None),
             None => Ok(None),
