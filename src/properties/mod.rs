@@ -1,5 +1,6 @@
 //! The properties that `fuzz/` explores and that the tests run on seeded bytes. Each panics when it fails.
 
+mod differential;
 mod end_to_end;
 mod evaluators;
 mod generate;
@@ -10,6 +11,7 @@ mod rewriting;
 #[cfg(test)]
 mod tests;
 
+pub use differential::differential;
 pub use end_to_end::end_to_end;
 pub use evaluators::evaluators;
 pub use horn::horn;

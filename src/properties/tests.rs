@@ -1,10 +1,12 @@
 //! The properties on seeded bytes, and on the inputs with which fuzzing once broke them.
 
+fn bytes(seed: u64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..rng.usize(40..400)).map(|_| rng.u8(..)).collect()
+}
+
 fn seeded(property: fn(&[u8]), cases: u64) {
-    for seed in 0..cases {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        property(&(0..rng.usize(40..400)).map(|_| rng.u8(..)).collect::<Vec<_>>());
-    }
+    (0..cases).for_each(|seed| property(&bytes(seed)));
 }
 
 macro_rules! seeded {
@@ -12,6 +14,14 @@ macro_rules! seeded {
 }
 
 seeded!(parser: 1500, evaluators: 1500, rewriting: 1000, horn: 200, pruning: 150, end_to_end: 40);
+
+#[test]
+fn differential() {
+    let words: Vec<String> = (0..120).flat_map(|seed| super::differential::agreed_words(&bytes(seed))).collect();
+    for word in ["sat", "unsat"] {
+        assert!(words.iter().filter(|agreed| *agreed == word).count() >= 10, "too few were compared: {words:?}");
+    }
+}
 
 #[test]
 fn an_answer_that_negates_a_numeral_is_in_its_grammar() {

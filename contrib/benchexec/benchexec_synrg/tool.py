@@ -25,6 +25,16 @@ def last_report(output: BaseTool2.RunOutput) -> dict[str, Any]:
     return {}
 
 
+def status_of_horn_response(output: BaseTool2.RunOutput) -> str:
+    """The two Horn formats use `sat` and `unsat` in opposite senses, but in both a model follows the safe one."""
+    lines = [line.strip() for line in output]
+    if "(" in lines:
+        return "solved"
+    if "sat" in lines or "unsat" in lines:
+        return "infeasible"
+    return "unknown" if "unknown" in lines else ""
+
+
 class Tool(BaseTool2):
     """synrg, a solver for SyGuS problems and Horn clauses with arrays and quantifiers."""
 
@@ -48,10 +58,13 @@ class Tool(BaseTool2):
             "--memory": rlimits.memory and max(1, rlimits.memory >> 21),
         }
         flags = [f"{flag}={value}" for flag, value in limits.items() if value]
-        return [executable, "--json", *flags, *options, task.single_input_file]
+        # CHC-COMP's validator reads the log: a line `sat`, and then nothing but the model.
+        form = "--option=dump-models=true" if task.single_input_file.endswith(".smt2") else "--json"
+        return [executable, form, *flags, *options, task.single_input_file]
 
     def determine_result(self, run: BaseTool2.Run) -> str:
-        return RESULTS.get(last_report(run.output).get("status", ""), result.RESULT_ERROR)
+        status = last_report(run.output).get("status") or status_of_horn_response(run.output)
+        return RESULTS.get(status, result.RESULT_ERROR)
 
     def get_value_from_output(self, output: BaseTool2.RunOutput, identifier: str) -> str | None:
         value = last_report(output).get(identifier)
