@@ -9,7 +9,7 @@ mod strategies;
 #[cfg(test)]
 pub mod testing;
 
-pub use explain::{assignments, explain};
+pub use explain::{TraceStep, assignments, explain, trace};
 pub use gate::{Attempt, Progress, outside_grammar};
 
 use crate::{
