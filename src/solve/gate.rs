@@ -162,9 +162,13 @@ impl Verifier for Gate<'_> {
         let verdict = verify(&mut self.smt(), spec, &bodies, effort)?;
         self.task.emit(|| Event::Verdict { phase: self.task.phase(), verdict: verdict.word() });
         let (constraint, model) = match verdict {
-            Verdict::Valid(verified) if verified.needed_help() => {
-                self.task
-                    .note(|| "Z3 needed instances of the quantifiers; looking briefly for a plainer solution".into());
+            Verdict::Valid(verified) if verified.needed_help() || spec.leaves_logic(&bodies) => {
+                let flaw = if verified.needed_help() {
+                    "Z3 needed instances of the quantifiers"
+                } else {
+                    "the logic is linear"
+                };
+                self.task.note(|| format!("{flaw}; looking briefly for a plainer solution"));
                 self.ledger.record().reserve.get_or_insert(Finding::Solution(texts, verified));
                 self.ledger.run.finish_within(PATIENCE.min(self.task.time_left() / 2));
                 return Ok(Rejection::Undecided);

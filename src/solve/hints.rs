@@ -2,12 +2,13 @@
 
 use crate::{
     parse::Script,
+    problem::Flattened,
     run::{Options, Predicate, Stop},
     search::Board,
     term::{Sexp, Sort, quote},
 };
 
-pub fn suggest(script: &Script, options: &Options, board: &Board) -> Result<(), Stop> {
+pub fn suggest(script: &Script, flattened: Option<&Flattened>, options: &Options, board: &Board) -> Result<(), Stop> {
     let read = |file: &str, content: &[u8], source: &'static str| {
         let definitions =
             script.read_some_definitions(file, content).map_err(|error| Stop::Output(error.to_string()))?;
@@ -19,7 +20,10 @@ pub fn suggest(script: &Script, options: &Options, board: &Board) -> Result<(), 
                 let name = &script.problem().unknowns[unknown].name;
                 return Err(Stop::Output(format!("{file}: hints are for predicates, and `{name}` is none")));
             }
-            body.inlined().nnf().conjuncts().into_iter().for_each(|lemma| board.suggest((unknown, lemma), source));
+            for lemma in body.inlined().nnf().conjuncts() {
+                let searched = flattened.map_or(Some(lemma.clone()), |flat| flat.flat_lemma(unknown, &lemma));
+                searched.into_iter().for_each(|lemma| board.suggest((unknown, lemma), source));
+            }
         }
         Ok(())
     };

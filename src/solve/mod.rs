@@ -8,20 +8,22 @@ mod resynthesis;
 mod strategies;
 #[cfg(test)]
 pub mod testing;
+mod theories;
 
 pub use explain::{TraceStep, assignments, explain, trace};
 pub use gate::{Attempt, Progress, outside_grammar};
 
 use crate::{
     parse::Script,
-    problem::{Horn, Spec},
+    problem::{Flattened, Horn, Spec},
     run::{DefaultGrammar, Options, Run, Stop},
-    search::{Context, Grammars},
+    search::{Context, Grammars, Verifier},
     term::Term,
     verify::{Pool, Refuted, Verified},
 };
 use gate::{Gate, Ledger};
 use std::sync::Arc;
+use theories::{Unflatten, unflattened};
 
 /// Recursion over input grows its own stack; this is for what does not depend on input.
 const STACK_BYTES: usize = 8 << 20;
@@ -59,18 +61,25 @@ pub fn solve(
     excluded: &[Vec<Term>],
 ) -> Result<Finding, Stop> {
     let task = run.task("prepare");
+    // The searches see the problem without its records; the gate sees it as it was written.
+    let (original, flattened) = (spec, Flattened::new(spec));
+    let flat_spec = flattened.as_ref().map(|flat| Spec::new(&flat.problem)).transpose()?;
+    let spec = flat_spec.as_ref().unwrap_or(original);
     let (grammars, horn) = (default_grammars(spec, task.options())?, Horn::new(spec, &task)?);
     task.leave();
-    let ledger = Ledger::new(run, pool, script, spec, excluded);
-    hints::suggest(script, task.options(), &ledger.board)?;
+    let ledger = Ledger::new(run, pool, script, original, excluded);
+    hints::suggest(script, flattened.as_ref(), task.options(), &ledger.board)?;
     let plans = strategies::plan(spec, horn.as_ref(), task.options());
     let tasks: Vec<_> = plans.iter().map(|plan| run.join(plan.phase, plan.share, plan.delay)).collect();
     std::thread::scope(|scope| {
         for (plan, task) in plans.iter().zip(&tasks) {
-            let (ledger, grammars) = (&ledger, &grammars);
+            let (ledger, grammars, flattened) = (&ledger, &grammars, flattened.as_ref());
             let work = move || {
                 let _turn = Leaving(task);
-                let context = Context { spec, task, verifier: &Gate { ledger, task }, grammars, board: &ledger.board };
+                let gate = &Gate { ledger, task };
+                let unflatten = flattened.map(|flattened| Unflatten { flattened, original, gate });
+                let verifier = unflatten.as_ref().map_or(gate as &dyn Verifier, |it| it);
+                let context = Context { spec, task, verifier, grammars, board: &ledger.board };
                 ledger.conclude(task.take_turn(0).and_then(|()| (plan.run)(context)));
             };
             if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {
@@ -79,7 +88,7 @@ pub fn solve(
             }
         }
     });
-    ledger.finding(&task)
+    Ok(unflattened(ledger.finding(&task)?, flattened.as_ref()))
 }
 
 /// Frees a task's turn however its thread ends.
