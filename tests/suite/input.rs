@@ -120,7 +120,7 @@ fn an_error_shows_the_file_and_the_line() {
     let scratch = Scratch::new();
     let path = scratch.write("bad.sl", "(declare-var x Int)\n(constraint (> y 0))\n");
     let ran = synrg(&[&path], "");
-    let expected = format!("error: {path}:2:16: `y` is not declared\n  (constraint (> y 0))\n{:17}^\n", "");
+    let expected = format!("error: {path}:2:16: `y` is not declared\n  |\n2 | (constraint (> y 0))\n  | {:15}^\n", "");
     assert_eq!((ran.code, &*ran.out, ran.err), (Some(1), "", expected));
 }
 
