@@ -78,6 +78,12 @@ impl Grammar {
         for op in unique(on_integers.map(|template| template.op().clone())) {
             match (RealOp::like(&op), op) {
                 (Some(op @ (RealOp::Neg | RealOp::Abs)), _) => self.add_operator(Op::Real(op), &pair[..1]),
+                // With halves, sums and differences reach between any two reals.
+                (Some(RealOp::Sub), _) => {
+                    self.add_operator(Op::Real(RealOp::Sub), &pair);
+                    let half = Term::new(Op::Real(RealOp::Div), vec![Term::hole(0, &Sort::Real), Term::real(2)]);
+                    self.add_template(half, &pair[..1]);
+                }
                 (Some(op), _) => self.add_operator(Op::Real(op), &pair),
                 (_, Op::Eq) => self.add_operator(Op::Eq, &pair),
                 (_, Op::Ite) => self.add_operator(Op::Ite, &[Sort::Bool, Sort::Real, Sort::Real]),
