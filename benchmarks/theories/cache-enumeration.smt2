@@ -1,0 +1,18 @@
+; A cache protocol whose lines are an enumeration: a modified line is the only valid one.
+; expect: solved
+(set-logic HORN)
+(declare-datatype Line ((invalid) (shared) (modified)))
+(declare-datatype Bus ((free) (reading) (writing)))
+(declare-fun system ((Array Int Line) Bus Int) Bool)
+(assert (forall ((o Int)) (system ((as const (Array Int Line)) invalid) free o)))
+(assert (forall ((c (Array Int Line)) (b Bus) (o Int) (p Int))
+  (=> (and (system c b o) (distinct b writing)) (system (store c p shared) reading o))))
+(assert (forall ((c (Array Int Line)) (b Bus) (o Int) (p Int))
+  (=> (and (system c b o) (= b free)) (system (store c p modified) writing p))))
+(assert (forall ((c (Array Int Line)) (b Bus) (o Int))
+  (=> (and (system c b o) (= b writing)) (system (store c o invalid) free o))))
+(assert (forall ((c (Array Int Line)) (b Bus) (o Int) (p Int))
+  (=> (and (system c b o) (= (select c p) shared)) (system (store c p invalid) b o))))
+(assert (forall ((c (Array Int Line)) (b Bus) (o Int) (p Int) (q Int))
+  (=> (and (system c b o) (distinct p q) (= (select c p) modified)) (= (select c q) invalid))))
+(check-sat)

@@ -1,0 +1,17 @@
+; In the style of TriCera: a heap is a size and an array of objects, and a read outside it gives a default object.
+; expect: solved
+(set-logic HORN)
+(declare-datatypes ((Object 0) (Node 0))
+  (((O_Int (getInt Int)) (O_Node (getNode Node)) (defObj)) ((node (data Int) (next Int)))))
+(declare-datatypes ((Heap 0)) (((heap (size Int) (contents (Array Int Object))))))
+(define-fun read ((h Heap) (p Int)) Object (ite (and (< 0 p) (<= p (size h))) (select (contents h) p) defObj))
+(define-fun alloc ((h Heap) (o Object)) Heap (heap (+ (size h) 1) (store (contents h) (+ (size h) 1) o)))
+(declare-fun building (Heap Int) Bool)
+(declare-fun walking (Heap Int) Bool)
+(assert (building (heap 0 ((as const (Array Int Object)) defObj)) 0))
+(assert (forall ((h Heap) (p Int)) (=> (building h p) (building (alloc h (O_Node (node 3 p))) (+ (size h) 1)))))
+(assert (forall ((h Heap) (p Int)) (=> (building h p) (walking h p))))
+(assert (forall ((h Heap) (p Int)) (=> (and (walking h p) (> p 0)) (walking h (next (getNode (read h p)))))))
+(assert (forall ((h Heap) (p Int))
+  (=> (and (walking h p) (> p 0)) (and (is-O_Node (read h p)) (= (data (getNode (read h p))) 3)))))
+(check-sat)
