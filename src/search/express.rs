@@ -1,238 +1,282 @@
-//! Says a term in the words of a user's grammar: by other spellings of each operator, or by an enumerated term
-//! with the same values. What comes out is a guess until it is verified.
+//! Says a term in the words of a user's grammar: saturate it with the rewrite rules, then extract the smallest member
+//! that the grammar derives. An enumerated term with the same values on random inputs may stand in for a class, so
+//! what comes out is a guess until it is verified.
 
 use crate::{
     enumerate::{Enumerator, Growth},
     problem::{Grammar, Phrase},
-    run::{Stop, Task},
+    run::Stop,
     search::{Context, language, palette::random_rows},
-    term::{BvOp, Int, Linear, Op, Term, deep},
+    term::{Equalities, Int, Linear, Map, Op, Term, deep},
 };
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 /// Nested tests repeat their branches, so a spelling can grow fast.
-const LARGEST_PHRASE: u32 = 30_000;
+const LARGEST_PHRASE: u64 = 30_000;
+/// What a guess costs beyond its size, so that a spelling that is sure to be equal comes first.
+const GUESS_COST: u64 = 1 << 20;
+const MOST_ROUNDS: usize = 16;
+/// The first round in which guesses count.
+const GUESSES_FROM: usize = 2;
+/// The candidates that are enumerated for guesses.
+const MOST_ENUMERATED: u64 = 60_000;
+/// Arithmetic up to this size is also put in its normal form.
+const LARGEST_NORMALIZED: u32 = 40;
 
 /// The term as a phrase of the unknown's grammar; the term itself if it has none.
 pub fn express(context: Context, unknown: usize, term: &Term) -> Result<Option<Phrase>, Stop> {
     let Some(grammar) = &context.spec.problem.unknowns[unknown].grammar else { return Ok(Some(term.clone().into())) };
-    Ok(express_all(context, unknown, &grammar.without_chains(), &[(0, term.clone())])?.pop().flatten())
+    let most_nodes = 20_000 + 100 * term.subterms().len().min(1000);
+    Ok(respell(context, unknown, &grammar.without_chains(), &[(0, term.clone())], most_nodes)?.pop().flatten())
 }
 
-/// Each term as a phrase of its nonterminal. The grammar must have no chain rules.
+/// Each term as a phrase of its nonterminal, if a short search finds one. The grammar must have no chain rules.
 pub fn express_all(
     context: Context,
     unknown: usize,
     grammar: &Grammar,
     wanted: &[(usize, Term)],
 ) -> Result<Vec<Option<Phrase>>, Stop> {
-    let mut inlined = grammar.clone();
-    inlined
-        .nonterminals
-        .iter_mut()
-        .flat_map(|it| &mut it.productions)
-        .for_each(|rule| rule.template = rule.template.inlined());
-    let run = |look_up: &mut dyn FnMut(usize, &Term) -> Option<Phrase>| {
-        let mut speller =
-            Speller { grammar, inlined: &inlined, look_up, done: HashMap::new(), task: context.task, steps_left: 0 };
-        let phrases: Vec<_> = wanted
-            .iter()
-            .map(|(nonterminal, term)| {
-                speller.steps_left = 200 + 30 * term.subterms().len();
-                speller.spell(*nonterminal, term, 0)
-            })
-            .collect();
-        context.task.spend(0).map(|()| phrases)
-    };
-    let phrases = run(&mut |_, _| None)?;
-    if phrases.iter().all(Option::is_some) {
-        return Ok(phrases);
+    let nodes = crate::term::subterms(wanted.iter().map(|(_, term)| term)).len();
+    respell(context, unknown, grammar, wanted, 300 + 10 * nodes.min(1000))
+}
+
+fn respell(
+    context: Context,
+    unknown: usize,
+    grammar: &Grammar,
+    wanted: &[(usize, Term)],
+    most_nodes: usize,
+) -> Result<Vec<Option<Phrase>>, Stop> {
+    let (task, arena) = (context.task, bumpalo::Bump::new());
+    let (language, mut enumerator) = (language(grammar, &[0], task), None);
+    let (mut graph, mut detours, mut normalized) = (Equalities::default(), None, HashSet::new());
+    let mut pairs: Vec<(Term, Term)> = wanted.iter().map(|(_, term)| (binary(term), binary(term))).collect();
+    for rule in grammar.nonterminals.iter().flat_map(|it| &it.productions).filter(|rule| rule.holes.is_empty()) {
+        pairs.push((binary(&rule.template.inlined()), binary(&rule.template.inlined().simplified())));
     }
-    let params = Term::params(&context.spec.problem.unknowns[unknown].params);
-    let columns = random_rows(&params, &context.spec.constants(), 200, &mut context.task.rng(3));
-    let (language, arena) = (language(grammar, &[0], context.task), bumpalo::Bump::new());
-    let (mut enumerator, mut budget) = (Enumerator::new(&language, columns, &arena, context.task), Some(60_000u64));
-    while let Some(left) = budget.and_then(|budget| budget.checked_sub(enumerator.next_cost() + 500)) {
-        budget = (enumerator.grow(&mut |_, _, _| false)? == Growth::Grown).then_some(left);
+    let mut round = 0;
+    loop {
+        let before = graph.nodes();
+        graph.unite(&pairs);
+        task.spend(8 * pairs.len() as u64 + 3 * graph.nodes() as u64)?;
+        let is_last =
+            round == MOST_ROUNDS || graph.nodes() > most_nodes || (graph.nodes() == before && round > GUESSES_FROM);
+        if enumerator.is_none() && (round == GUESSES_FROM || is_last) && !wanted.is_empty() {
+            let params = Term::params(&context.spec.problem.unknowns[unknown].params);
+            let columns = random_rows(&params, &context.spec.constants(), 200, &mut task.rng(3));
+            enumerator = Some(grown(Enumerator::new(&language, columns, &arena, task))?);
+        }
+        let mut extraction = Extraction::new(grammar, &mut graph, enumerator.as_mut());
+        let roots: Vec<Place> = wanted.iter().map(|(at, term)| (*at, graph.class(&binary(term)))).collect();
+        if is_last || roots.iter().all(|root| extraction.best.contains_key(root)) {
+            return Ok(roots.iter().map(|&root| extraction.phrase(root, enumerator.as_ref())).collect());
+        }
+        // At first only what no nonterminal derives is rewritten; the others may be needed in another one's words.
+        let derived: HashSet<usize> = extraction.best.keys().map(|&(_, class)| class).collect();
+        let open: HashSet<usize> =
+            roots.iter().filter(|it| !extraction.best.contains_key(*it)).map(|it| it.1).collect();
+        let is_stuck = open.iter().all(|root| derived.contains(root)) || round % 4 == 3;
+        let is_wanted = |class: usize| is_stuck || open.contains(&class) || !derived.contains(&class);
+        let detours = detours.get_or_insert_with(|| graph.detours());
+        pairs = graph.rewritten(detours, &is_wanted, most_nodes / 20);
+        for (_, term) in
+            graph.classes().into_iter().filter(|(class, term)| is_wanted(*class) && normalized.insert(term.clone()))
+        {
+            pairs.extend(computed(&term).iter().map(|spelling| (term.clone(), binary(spelling))));
+        }
+        round += 1;
     }
-    run(&mut |nonterminal, term| {
-        let column = enumerator.columns.column(term)?;
-        Some(enumerator.phrase(nonterminal, enumerator.find(nonterminal, &column)?))
+}
+
+fn grown(mut enumerator: Enumerator) -> Result<Enumerator, Stop> {
+    let most = MOST_ENUMERATED * 200 / enumerator.candidate_cost().max(200);
+    let mut spent = enumerator.next_cost();
+    while spent <= most && enumerator.grow(&mut |_, _, _| false)? == Growth::Grown {
+        spent = spent.saturating_add(enumerator.next_cost()).saturating_add(most / 100);
+    }
+    Ok(enumerator)
+}
+
+/// The term with two operands for each associative operator, as the rules have them.
+fn binary(term: &Term) -> Term {
+    term.rebuilt(|term, mut args| {
+        while matches!(term.op(), Op::And | Op::Or | Op::Add | Op::Mul) && args.len() > 2 {
+            let last_two = args.split_off(args.len() - 2);
+            args.push(Term::new(term.op().clone(), last_two));
+        }
+        Term::new(term.op().clone(), args)
     })
 }
 
-struct Speller<'s> {
-    grammar: &'s Grammar,
-    /// The grammar with helpers expanded, to match against.
-    inlined: &'s Grammar,
-    look_up: &'s mut dyn FnMut(usize, &Term) -> Option<Phrase>,
-    done: HashMap<(usize, Term), Option<Phrase>>,
-    task: &'s Task,
-    steps_left: usize,
-}
-
-impl Speller<'_> {
-    /// `detours` counts the respellings on the way down that did not make the term smaller.
-    fn spell(&mut self, at: usize, term: &Term, detours: u32) -> Option<Phrase> {
-        let key = (at, term.clone());
-        if let Some(known) = self.done.get(&key) {
-            return known.clone();
-        }
-        self.steps_left = self.steps_left.checked_sub(1)?;
-        let nonterminal = &self.grammar.nonterminals[at];
-        if self.task.spend(30).is_err() || detours > 6 || nonterminal.sort != *term.sort() {
-            return None;
-        }
-        self.done.insert(key.clone(), None);
-        let literal = (nonterminal.has_any_constant() && term.as_value().is_some()).then(|| Phrase::literal(term));
-        let phrase = literal
-            .or_else(|| self.by_rule(at, term, term, detours))
-            .or_else(|| (self.look_up)(at, term))
-            .or_else(|| spellings(term).iter().find_map(|spelling| self.by_rule(at, spelling, term, detours)))
-            .or_else(|| (term.as_int() == Some(&Int::ZERO)).then(|| self.zero(at)).flatten());
-        self.done.insert(key, phrase.clone());
-        phrase
+/// Equal terms that take arithmetic on constants, which no pattern can do.
+fn computed(term: &Term) -> Vec<Term> {
+    if !term.args().iter().chain([term]).any(Term::is_int) || term.size() > LARGEST_NORMALIZED || !term.is_closed() {
+        return Vec::new();
     }
-
-    fn by_rule(&mut self, at: usize, spelling: &Term, original: &Term, detours: u32) -> Option<Phrase> {
-        let (grammar, inlined) = (self.grammar, self.inlined);
-        grammar.nonterminals[at].productions.iter().zip(&inlined.nonterminals[at].productions).find_map(
-            |(rule, pattern)| {
-                let children =
-                    pattern.matches(spelling)?.into_iter().zip(&rule.holes).map(|(part, &hole)| match part {
-                        Some(part) => {
-                            deep(|| self.spell(hole, &part, detours + u32::from(part.size() > original.size())))
-                        }
-                        None => grammar.smallest(hole),
-                    });
-                let children: Vec<Phrase> = children.collect::<Option<_>>()?;
-                (children.iter().map(|child| child.term.size()).sum::<u32>() < LARGEST_PHRASE)
-                    .then(|| rule.build(&children))
-            },
-        )
-    }
-
-    /// Any term minus itself.
-    fn zero(&mut self, at: usize) -> Option<Phrase> {
-        let some = self.grammar.smallest(at)?.term.inlined();
-        self.by_rule(at, &Term::new(Op::Sub, vec![some.clone(), some.clone()]), &some, 0)
-    }
-}
-
-fn raw<const N: usize>(op: Op, args: [&Term; N]) -> Term {
-    Term::new(op, args.map(Term::clone).into())
-}
-
-/// The first operand, and the others together.
-fn split(op: &Op, args: &[Term]) -> Option<(Term, Term)> {
-    match args {
-        [first, second] => Some((first.clone(), second.clone())),
-        [first, rest @ ..] if rest.len() > 1 => Some((first.clone(), Term::new(op.clone(), rest.to_vec()))),
-        _ => None,
-    }
-}
-
-/// Terms that mean the same, with another operator or order at the top.
-fn spellings(term: &Term) -> Vec<Term> {
-    let (not, (yes, no)) = (|part: &Term| raw(Op::Not, [part]), (&Term::bool(true), &Term::bool(false)));
-    let mut found = match (term.view(), split(term.op(), term.args())) {
-        ((Op::Ite, [test, then, otherwise]), _) => choices(test, then, otherwise),
-        ((Op::And, _), Some((a, b))) => {
-            vec![raw(Op::And, [&a, &b]), not(&raw(Op::Or, [&a.negated(), &b.negated()])), raw(Op::Ite, [&a, &b, no])]
+    let (raw, zero) = (|op: Op, a: Term, b: Term| Term::new(op, vec![a, b]), Term::int(0));
+    let mut found = vec![term.simplified()];
+    match (Linear::of_comparison(&found[0]), term.view()) {
+        // A grammar may compare only with a constant, or only with zero.
+        (Some((form, is_equation)), _) => {
+            let (op, constant) = (if is_equation { Op::Eq } else { Op::Le }, Term::int(-&form.constant));
+            found.push(raw(op.clone(), form.term().plus(&constant), constant));
+            found.push(raw(op, form.term(), zero.clone()));
+            if !is_equation {
+                let opposite = raw(Op::Lt, form.clone().scaled(&Int::NEG_ONE).term(), zero.clone());
+                found.extend([Term::new(Op::Not, vec![opposite]), raw(Op::Lt, form.shifted(-1).term(), zero)]);
+            }
         }
-        ((Op::Or, _), Some((a, b))) => {
-            vec![
-                raw(Op::Or, [&a, &b]),
-                raw(Op::Implies, [&a.negated(), &b]),
-                not(&raw(Op::And, [&a.negated(), &b.negated()])),
-                raw(Op::Ite, [&a, yes, &b]),
-            ]
-        }
-        ((Op::Not, [inner]), _) => match inner.view() {
-            (Op::Eq, [a, b]) if a.is_int() => vec![raw(Op::Or, [&a.below(b), &b.below(a)])],
-            (Op::Eq, [a, b]) if a.is_bool() => vec![raw(Op::Xor, [a, b])],
-            _ => [term.negation_pushed()]
-                .into_iter()
-                .flat_map(|pushed| if pushed == *term { Vec::new() } else { spellings(&pushed) })
-                .collect(),
-        },
-        ((Op::Le, [a, b]), _) => comparisons(a, b, &a.offset(-1), &b.offset(1), false),
-        ((Op::Lt, [a, b]), _) => comparisons(a, b, &a.offset(1), &b.offset(-1), true),
-        ((Op::Eq, [a, b]), _) if a.is_int() => vec![raw(Op::And, [&a.at_most(b), &b.at_most(a)])],
-        ((Op::Eq, [a, b]), _) if a.is_bool() => {
-            vec![not(&raw(Op::Xor, [a, b])), a.and(b).or(&a.negated().and(&b.negated()))]
-        }
-        ((Op::Bv(BvOp::Ult), [a, b]), _) => vec![raw(Op::Bv(BvOp::Ugt), [b, a]), not(&raw(Op::Bv(BvOp::Ule), [b, a]))],
-        ((Op::Bv(BvOp::Ule), [a, b]), _) => vec![raw(Op::Bv(BvOp::Uge), [b, a]), not(&raw(Op::Bv(BvOp::Ult), [b, a]))],
-        ((Op::Bv(BvOp::Slt), [a, b]), _) => vec![raw(Op::Bv(BvOp::Sgt), [b, a])],
-        ((Op::Bv(BvOp::Sle), [a, b]), _) => vec![raw(Op::Bv(BvOp::Sge), [b, a])],
-        ((Op::Add, _), Some((a, b))) => vec![raw(Op::Add, [&a, &b]), raw(Op::Add, [&b, &a])],
-        ((Op::Sub, [a, b]), _) => vec![raw(Op::Add, [a, &Term::int(0).minus(b)])],
-        ((Op::Neg, [a]), _) => vec![raw(Op::Sub, [&Term::int(0), a]), raw(Op::Mul, [&Term::int(-1), a])],
-        ((Op::Mul, _), Some((a, b))) => {
-            a.to_i64().map_or_else(|| vec![raw(Op::Mul, [&a, &b])], |factor| multiples(factor, &b))
-        }
-        ((Op::Const(_), _), _) => term.to_i64().map_or_else(Vec::new, |number| multiples(number, &Term::int(1))),
-        _ => Vec::new(),
-    };
-    if let (true, [a, b]) = (term.op().is_commutative(), term.args()) {
-        found.insert(0, raw(term.op().clone(), [b, a]));
-    }
-    if let Some((form, is_equation)) = Linear::of_comparison(term) {
-        let constant = Term::int(-&form.constant);
-        found.push(raw(if is_equation { Op::Eq } else { Op::Le }, [&form.term().plus(&constant), &constant]));
-    }
-    if term.is_bool() {
-        // Some grammars allow an atom only as an operand.
-        found.extend([raw(Op::And, [term, term]), raw(Op::Or, [term, term])]);
+        (_, (Op::Mul, [factor, unit])) => found.extend(factor.to_i64().into_iter().flat_map(|it| multiples(it, unit))),
+        _ => found.extend(term.to_i64().into_iter().flat_map(|number| multiples(number, &Term::int(1)))),
     }
     found
-}
-
-/// `a ≤ b`, or `a < b` if strict; `moved_a` and `moved_b` are the sides that give the other strictness.
-fn comparisons(a: &Term, b: &Term, moved_a: &Term, moved_b: &Term, is_strict: bool) -> Vec<Term> {
-    let ways = |a: &Term, b: &Term, is_strict: bool| {
-        let [less, greater, not_less, not_greater] =
-            if is_strict { [Op::Lt, Op::Gt, Op::Le, Op::Ge] } else { [Op::Le, Op::Ge, Op::Lt, Op::Gt] };
-        [
-            raw(less, [a, b]),
-            raw(greater, [b, a]),
-            raw(Op::Not, [&raw(not_less, [b, a])]),
-            raw(Op::Not, [&raw(not_greater, [a, b])]),
-        ]
-    };
-    [ways(a, b, is_strict), ways(a, moved_b, !is_strict), ways(moved_a, b, !is_strict)].concat()
-}
-
-fn choices(test: &Term, then: &Term, otherwise: &Term) -> Vec<Term> {
-    let ite = |test: &Term, then: &Term, otherwise: &Term| raw(Op::Ite, [test, then, otherwise]);
-    let nested = match (test.view(), split(test.op(), test.args())) {
-        ((Op::And, _), Some((first, rest))) => Some(ite(&first, &ite(&rest, then, otherwise), otherwise)),
-        ((Op::Or, _), Some((first, rest))) => Some(ite(&first, then, &ite(&rest, then, otherwise))),
-        ((Op::Eq, [a, b]), _) if a.is_int() => Some(ite(&a.below(b), otherwise, &ite(&b.below(a), otherwise, then))),
-        _ => None,
-    };
-    let logical = then.is_bool().then(|| raw(Op::Or, [&test.and(then), &test.negated().and(otherwise)]));
-    // A helper may test only for a sign.
-    let by_sign = Linear::of_comparison(test).filter(|form| !form.1).into_iter().flat_map(|(form, _)| {
-        let is_negative = |form: Linear| raw(Op::Lt, [&form.term(), &Term::int(0)]);
-        [
-            ite(&is_negative(form.clone().scaled(&Int::NEG_ONE)), otherwise, then),
-            ite(&is_negative(form.shifted(-1)), then, otherwise),
-        ]
-    });
-    [ite(&test.negated(), otherwise, then)].into_iter().chain(nested).chain(logical).chain(by_sign).collect()
 }
 
 /// `factor · unit` as a sum of halves.
 fn multiples(factor: i64, unit: &Term) -> Vec<Term> {
     let times = |factor: i64| Term::int(factor).times(unit);
     match factor {
-        -5000..0 => vec![raw(Op::Neg, [&times(-factor)]), raw(Op::Sub, [&Term::int(0), &times(-factor)])],
-        2..5000 => vec![
-            raw(Op::Add, [&times(factor / 2), &times(factor - factor / 2)]),
-            raw(Op::Sub, [&times(factor / 2), &times(factor / 2 - factor)]),
-        ],
+        -5000..0 => vec![Term::new(Op::Neg, vec![times(-factor)])],
+        // All halves at once, so that a large constant takes one round and not one for each of its bits.
+        2..5000 => {
+            let half = |factor: i64| multiples(factor, unit).pop().unwrap_or_else(|| unit.clone());
+            let even = half(factor / 2);
+            let double = Term::new(Op::Add, vec![even.clone(), even]);
+            vec![if factor % 2 == 0 { double } else { Term::new(Op::Add, vec![double, unit.clone()]) }]
+        }
         _ => Vec::new(),
+    }
+}
+
+/// A nonterminal, and a class that it is to derive.
+type Place = (usize, usize);
+
+/// One way for a nonterminal to derive a class.
+#[derive(Clone)]
+enum Way {
+    Literal(Term),
+    /// A production, and the class in each hole; `None` in one that the production's meaning drops.
+    Rule(usize, Vec<Option<usize>>),
+    /// An enumerated term.
+    Guess(u32),
+}
+
+/// The cheapest derivation of each class from each nonterminal.
+struct Extraction<'g> {
+    grammar: &'g Grammar,
+    best: Map<Place, (u64, Way)>,
+    phrases: HashMap<Place, Option<Phrase>>,
+}
+
+impl<'g> Extraction<'g> {
+    fn new(grammar: &'g Grammar, graph: &mut Equalities, mut enumerator: Option<&mut Enumerator>) -> Extraction<'g> {
+        let (classes, mut best, mut uses): (Map<usize, Term>, _, _) =
+            (graph.classes().into_iter().collect(), Map::default(), Vec::new());
+        for (at, nonterminal) in grammar.nonterminals.iter().enumerate() {
+            for (&class, term) in
+                classes.iter().filter(|(_, term)| *term.sort() == nonterminal.sort && term.is_closed())
+            {
+                if nonterminal.has_any_constant() && term.is_literal() {
+                    best.insert((at, class), (1, Way::Literal(term.clone())));
+                } else if let Some(enumerator) = &mut enumerator
+                    && let Some(id) = enumerator.columns.column(term).and_then(|column| enumerator.find(at, &column))
+                {
+                    best.insert((at, class), (GUESS_COST + u64::from(enumerator.size_of(at, id)), Way::Guess(id)));
+                }
+            }
+            for (rule, production) in nonterminal.productions.iter().enumerate() {
+                for found in graph.matches(&binary(&production.template.inlined())) {
+                    let filling = |hole: usize| found.holes.iter().find(|it| it.0 as usize == hole).map(|it| it.1);
+                    if found.holes.iter().all(|(_, class)| classes[class].is_closed()) {
+                        uses.push(((at, found.class), rule, Vec::from_iter((0..production.holes.len()).map(filling))));
+                    }
+                }
+            }
+        }
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (place, rule, children) in uses.iter().chain(uses.iter().rev()) {
+                let production = &grammar.nonterminals[place.0].productions[*rule];
+                let cost_of =
+                    |(&at, class): (&usize, &Option<usize>)| class.map_or(Some(1), |it| Some(best.get(&(at, it))?.0));
+                let mut costs = production.holes.iter().zip(children).map(cost_of);
+                if let Some(cost) = costs.try_fold(1u64, |sum, cost| sum.checked_add(cost?))
+                    && best.get(place).is_none_or(|(known, _)| cost < *known)
+                {
+                    best.insert(*place, (cost, Way::Rule(*rule, children.clone())));
+                    has_changed = true;
+                }
+            }
+        }
+        best.retain(|_, (cost, _)| *cost % GUESS_COST + *cost / GUESS_COST <= LARGEST_PHRASE);
+        Extraction { grammar, best, phrases: HashMap::new() }
+    }
+
+    fn phrase(&mut self, place: Place, enumerator: Option<&Enumerator>) -> Option<Phrase> {
+        if let Some(known) = self.phrases.get(&place) {
+            return known.clone();
+        }
+        let phrase = match self.best.get(&place)?.1.clone() {
+            Way::Literal(term) => Some(Phrase::literal(&term)),
+            Way::Guess(id) => enumerator.map(|enumerator| enumerator.phrase(place.0, id)),
+            Way::Rule(rule, children) => {
+                let (grammar, production) = (self.grammar, &self.grammar.nonterminals[place.0].productions[rule]);
+                let child = |(&at, class): (&usize, Option<usize>)| match class {
+                    Some(class) => deep(|| self.phrase((at, class), enumerator)),
+                    None => grammar.smallest(at),
+                };
+                production
+                    .holes
+                    .iter()
+                    .zip(children)
+                    .map(child)
+                    .collect::<Option<Vec<_>>>()
+                    .map(|it| production.build(&it))
+            }
+        };
+        self.phrases.insert(place, phrase.clone());
+        phrase
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{solve::testing::solution_by, term::Sort};
+
+    /// What the gate accepts of `body`, once it is respelled for a function that must equal `meaning`.
+    fn respelled(rules: &str, meaning: &str, body: impl Fn(&Term, &Term) -> Term) -> Option<String> {
+        let problem = format!(
+            "(define-fun clip ((a Int) (b Int)) Int (ite (< a 0) b a))(synth-fun f ((x Int) (y Int)) Int ({rules}))
+             (declare-var x Int)(declare-var y Int)(constraint (= (f x y) {meaning}))"
+        );
+        let body = body(&Term::param(0, &Sort::Int), &Term::param(1, &Sort::Int));
+        solution_by(&problem, |context| context.propose_terms(&[body], 10_000).map(drop))
+    }
+
+    #[test]
+    fn a_test_is_split_and_turned_round_for_the_comparison_that_the_grammar_has() {
+        let body = |x: &Term, y: &Term| x.at_most(y).and(&y.at_most(&Term::int(9))).ite(x, y);
+        let found =
+            respelled("(S Int (x y 9 (ite B S S))) (B Bool ((> S S)))", "(ite (and (<= x y) (<= y 9)) x y)", body);
+        assert!(found.is_some_and(|text| text.ends_with("(ite (> x y) y (ite (> y 9) y x)))")));
+    }
+
+    #[test]
+    fn constants_and_products_become_sums() {
+        let body = |x: &Term, y: &Term| Term::int(3).times(x).minus(y).offset(-37);
+        assert!(respelled("(S Int (x y 0 1 (- S S)))", "(- (* 3 x) y 37)", body).is_some());
+    }
+
+    #[test]
+    fn a_conditional_that_returns_what_it_tests_spells_any_other() {
+        let body = |x: &Term, y: &Term| x.below(&Term::int(3)).ite(&y.plus(y), &Term::int(7));
+        assert!(respelled("(S Int (x y 0 1 (+ S S) (- S S) (clip S S)))", "(ite (< x 3) (+ y y) 7)", body).is_some());
+    }
+
+    #[test]
+    fn what_the_grammar_cannot_say_is_not_offered() {
+        assert_eq!(respelled("(S Int (x 1 (+ S S)))", "(+ x y)", Term::plus), None);
     }
 }

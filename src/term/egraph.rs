@@ -1,7 +1,7 @@
 //! Equalities between terms, kept in an egg e-graph: by rewriting, or told by a caller who proved them.
 
 use super::{Op, Set, Sort, Term, Var, rules::rules};
-use egg::{AstSize, EGraph, ENodeOrVar, Extractor, Id, Language, Pattern, PatternAst, Rewrite};
+use egg::{AstSize, EGraph, ENodeOrVar, Extractor, Id, Language, Pattern, PatternAst, Rewrite, Searcher};
 use hashbrown::HashMap;
 
 /// `symbol` numbers an operator with its argument sort, in order of first use, so that ties break the same way
@@ -37,6 +37,21 @@ pub struct Equalities {
     graph: EGraph<Node, ()>,
     symbols: Set<(Op, Option<Sort>)>,
     ids: HashMap<Term, Id>,
+    /// For each class, the smallest term that was added to it or united with it.
+    terms: HashMap<Id, Term>,
+}
+
+/// A pattern's match: the class, and what stands for each of the pattern's holes.
+pub struct Match {
+    pub class: usize,
+    pub holes: Vec<(u32, usize)>,
+}
+
+/// A rule, ready to be searched for.
+pub struct Detour {
+    left: Term,
+    pattern: Pattern<Node>,
+    right: Term,
 }
 
 impl Equalities {
@@ -58,6 +73,7 @@ impl Equalities {
         let node = self.node(term, children);
         let id = self.graph.add(node);
         self.ids.insert(term.clone(), id);
+        self.terms.entry(id).or_insert_with(|| term.clone());
         id
     }
 
@@ -65,7 +81,10 @@ impl Equalities {
     pub fn unite(&mut self, pairs: &[(Term, Term)]) {
         for (left, right) in pairs {
             let (left, right) = (self.id(left), self.id(right));
+            let smaller =
+                self.terms.get(&left).into_iter().chain(self.terms.get(&right)).min_by_key(|it| it.size()).cloned();
             self.graph.union(left, right);
+            self.terms.extend(smaller.map(|term| (self.graph.find(left), term)));
         }
         self.rebuild();
     }
@@ -83,17 +102,91 @@ impl Equalities {
         ast.add(ENodeOrVar::ENode(self.node(term, children)))
     }
 
+    fn compile(&mut self, term: &Term) -> Pattern<Node> {
+        let mut ast = PatternAst::default();
+        self.pattern(term, &mut ast);
+        Pattern::new(ast)
+    }
+
+    fn widths(&self) -> Vec<u32> {
+        super::unique(self.symbols.iter().filter_map(|(_, sort)| sort.as_ref()?.width()))
+    }
+
     fn rewrites(&mut self) -> Vec<Rewrite<Node, ()>> {
-        let widths = super::unique(self.symbols.iter().filter_map(|(_, sort)| sort.as_ref()?.width()));
-        let compile = |(left, right): (Term, Term)| {
-            let [left, right] = [left, right].map(|side| {
-                let mut ast = PatternAst::default();
-                self.pattern(&side, &mut ast);
-                Pattern::new(ast)
-            });
-            Rewrite::new("rule", left, right).ok()
+        let rules = rules(&self.widths(), false);
+        rules
+            .iter()
+            .filter_map(|(left, right)| Rewrite::new("rule", self.compile(left), self.compile(right)).ok())
+            .collect()
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.graph.total_size()
+    }
+
+    /// Each class with a term of it. The graph must have grown by [`Equalities::class`] and [`Equalities::unite`] alone.
+    pub fn classes(&self) -> Vec<(usize, Term)> {
+        let mut classes: Vec<_> =
+            self.graph.classes().map(|class| (usize::from(class.id), self.terms[&class.id].clone())).collect();
+        classes.sort_by_key(|(class, _)| *class);
+        classes
+    }
+
+    /// Up to `limit` matches of a term with holes, among the classes that `is_wanted` picks.
+    fn search(
+        &self,
+        term: &Term,
+        pattern: &Pattern<Node>,
+        is_wanted: &dyn Fn(usize) -> bool,
+        limit: usize,
+    ) -> Vec<Match> {
+        let holes: Vec<u32> = term
+            .variables()
+            .iter()
+            .filter_map(|it| if let Some(Var::Hole(hole)) = it.as_var() { Some(*hole) } else { None })
+            .collect();
+        let mut classes: Vec<Id> = match pattern.ast.as_ref().last() {
+            Some(ENodeOrVar::ENode(node)) => self.graph.classes_for_op(&node.symbol).into_iter().flatten().collect(),
+            _ => self.graph.classes().map(|class| class.id).filter(|id| self.terms[id].sort() == term.sort()).collect(),
         };
-        rules(&widths).into_iter().filter_map(compile).collect()
+        classes.retain(|&class| is_wanted(class.into()));
+        classes.sort_unstable();
+        let mut found = Vec::new();
+        for class in classes {
+            let matches = pattern.search_eclass_with_limit(&self.graph, class, limit - found.len());
+            for substitution in matches.iter().flat_map(|matches| &matches.substs) {
+                let filling = |&hole: &u32| (hole, usize::from(substitution[egg::Var::from_u32(hole)]));
+                found.push(Match { class: class.into(), holes: holes.iter().map(filling).collect() });
+            }
+            if found.len() >= limit {
+                break;
+            }
+        }
+        found
+    }
+
+    /// Where a term with holes occurs.
+    pub fn matches(&mut self, term: &Term) -> Vec<Match> {
+        let pattern = self.compile(term);
+        self.search(term, &pattern, &|_| true, 8 * self.nodes())
+    }
+
+    /// All the rules, with those that make terms larger.
+    pub fn detours(&mut self) -> Vec<Detour> {
+        let rules = rules(&self.widths(), true).into_iter();
+        rules.map(|(left, right)| Detour { pattern: self.compile(&left), left, right }).collect()
+    }
+
+    /// What up to `limit` uses of each rule make of the classes that `is_wanted` picks, as pairs to unite.
+    pub fn rewritten(&self, detours: &[Detour], is_wanted: &dyn Fn(usize) -> bool, limit: usize) -> Vec<(Term, Term)> {
+        let (term, mut pairs) = (|class: usize| self.terms[&Id::from(class)].clone(), Vec::new());
+        for Detour { left, pattern, right } in detours {
+            for Match { class, holes } in self.search(left, pattern, is_wanted, limit) {
+                let filling = |var: &Var| holes.iter().find(|(hole, _)| *var == Var::Hole(*hole)).map(|it| term(it.1));
+                pairs.push((term(class), right.bind(filling)));
+            }
+        }
+        pairs
     }
 
     /// Applies the rules for a few rounds. The limits count nodes, not time, so the result repeats.

@@ -5,6 +5,7 @@
 
 use super::{Op, Sexp, Sort, Term, Value, Var};
 
+/// Rules that make a term no larger.
 #[rustfmt::skip]
 const RULES: &[(&str, &str)] = &[
     ("(not (not p))", "p"), ("(and p q)", "(and q p)"), ("(or p q)", "(or q p)"), ("(xor p q)", "(xor q p)"),
@@ -40,12 +41,51 @@ const RULES: &[(&str, &str)] = &[
     ("(ite p u u)", "u"), ("(ite (not p) u v)", "(ite p v u)"),
 ];
 
+/// Rules that make a term no smaller, for a grammar that lacks its operators or their order.
+#[rustfmt::skip]
+const DETOURS: &[(&str, &str)] = &[
+    ("p", "(and p p)"), ("p", "(or p p)"), ("p", "(not (not p))"), ("(not p)", "(xor p true)"),
+    ("(and p q)", "(not (or (not p) (not q)))"), ("(or p q)", "(not (and (not p) (not q)))"),
+    ("(and p q)", "(ite p q false)"), ("(or p q)", "(ite p true q)"), ("(not p)", "(ite p false true)"),
+    ("(and (and p q) r)", "(and p (and q r))"), ("(or (or p q) r)", "(or p (or q r))"),
+    ("(xor (xor p q) r)", "(xor p (xor q r))"), ("(not (xor p q))", "(xor (not p) q)"),
+    ("(xor (not p) q)", "(not (xor p q))"), ("(and p (xor q r))", "(xor (and p q) (and p r))"),
+    ("(and p (or q r))", "(or (and p q) (and p r))"), ("(= p q)", "(not (xor p q))"), ("(xor p q)", "(not (= p q))"),
+    ("(xor p q)", "(or (and p (not q)) (and (not p) q))"), ("(ite p q r)", "(or (and p q) (and (not p) r))"),
+    ("(<= x y)", "(>= y x)"), ("(< x y)", "(> y x)"), ("(<= x y)", "(not (< y x))"), ("(< x y)", "(not (<= y x))"),
+    ("(<= x y)", "(< x (+ y 1))"), ("(< x y)", "(<= (+ x 1) y)"), ("(<= x y)", "(or (< x y) (= x y))"),
+    ("(= x y)", "(and (<= x y) (<= y x))"), ("(not (= x y))", "(or (< x y) (< y x))"),
+    ("(- x y)", "(+ x (- y))"), ("(+ x y)", "(- x (- 0 y))"), ("(- x)", "(- 0 x)"), ("(- x)", "(* (- 1) x)"),
+    ("(abs x)", "(ite (< x 0) (- x) x)"),
+    ("(ite p x y)", "(ite (not p) y x)"), ("(ite (and p q) x y)", "(ite p (ite q x y) y)"),
+    ("(ite (or p q) x y)", "(ite p x (ite q x y))"),
+    // A conditional may return the value that it tests; any other is that one, shifted.
+    ("(ite (< x 0) y z)", "(+ (- z x) (ite (< x 0) (+ x (- y z)) x))"),
+    ("(ite (< x 0) y z)", "(+ (- y x) (ite (< x 0) x (+ x (- z y))))"),
+    ("(bvule u v)", "(bvuge v u)"), ("(bvult u v)", "(bvugt v u)"), ("(bvsle u v)", "(bvsge v u)"),
+    ("(bvslt u v)", "(bvsgt v u)"), ("(bvule u v)", "(not (bvult v u))"), ("(bvult u v)", "(not (bvule v u))"),
+    ("(bvsle u v)", "(not (bvslt v u))"), ("(bvslt u v)", "(not (bvsle v u))"),
+    ("(bvsub u v)", "(bvadd u (bvneg v))"), ("(bvadd u v)", "(bvsub u (bvneg v))"), ("(bvneg u)", "(bvsub zero u)"),
+    ("(bvneg u)", "(bvnot (bvadd u ones))"), ("(bvnot u)", "(bvxor u ones)"), ("(bvnot u)", "(bvsub ones u)"),
+    ("(bvand u v)", "(bvnot (bvor (bvnot u) (bvnot v)))"), ("(bvor u v)", "(bvnot (bvand (bvnot u) (bvnot v)))"),
+    ("(bvxor u v)", "(bvand (bvor u v) (bvnot (bvand u v)))"),
+    ("(ite p u v)", "(ite (not p) v u)"), ("(ite (and p q) u v)", "(ite p (ite q u v) v)"),
+    ("(ite (or p q) u v)", "(ite p u (ite q u v))"),
+];
+
 /// The rules as pairs of terms over [`Var::Hole`], those on bit-vectors once for each of `widths`.
-pub fn rules(widths: &[u32]) -> Vec<(Term, Term)> {
-    let read = |text: &str, width| Sexp::parse_all(text).ok()?.first().and_then(|sexp| pattern(sexp, width));
-    let widths = std::iter::once(None).chain(widths.iter().copied().map(Some));
-    let instances = widths.flat_map(|width| RULES.iter().map(move |(left, right)| (left, right, width)));
-    super::unique(instances.filter_map(|(left, right, width)| Some((read(left, width)?, read(right, width)?))))
+pub fn rules(widths: &[u32], with_detours: bool) -> Vec<(Term, Term)> {
+    let mut found = Vec::new();
+    for (left, right) in RULES.iter().chain(if with_detours { DETOURS } else { &[] }) {
+        let sides = Sexp::parse_all(&format!("{left} {right}")).unwrap_or_default();
+        let [left, right] = &sides[..] else { continue };
+        let instance = |width: Option<u32>| Some((pattern(left, width)?, pattern(right, width)?));
+        match instance(None) {
+            Some(rule) => found.push(rule),
+            None => found.extend(widths.iter().filter_map(|&width| instance(Some(width)))),
+        }
+    }
+    found
 }
 
 fn pattern(sexp: &Sexp, width: Option<u32>) -> Option<Term> {
@@ -72,13 +112,13 @@ mod tests {
 
     #[test]
     fn every_rule_is_read() {
-        assert_eq!(rules(&[8]).len(), RULES.len());
+        assert_eq!(rules(&[8], true).len(), RULES.len() + DETOURS.len());
     }
 
     #[test]
     fn every_rule_agrees_with_the_reference_evaluator() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for (left, right) in rules(&[1, 4, 70]) {
+        for (left, right) in rules(&[1, 4, 70], true) {
             for _ in 0..200 {
                 let values =
                     left.variables().into_iter().map(|var| (var.clone(), Value::nth(var.sort(), rng.i64(-4..5))));
