@@ -4,6 +4,7 @@ use hashbrown::HashTable;
 use std::{hint::black_box, ops::ControlFlow, time::Instant};
 use synrg::{Options, Problem, Pruning};
 
+const LARGEST: u32 = 11;
 const EXAMPLES: usize = 16;
 const BOOLEAN_EXAMPLES: usize = 256;
 
@@ -36,54 +37,55 @@ fn floor<const WORDS: usize>(leaves: Vec<[u64; WORDS]>, largest: usize, apply: i
     built as f64 / start.elapsed().as_secs_f64()
 }
 
-/// Candidates a second, terms kept, and bytes a kept term beyond its values.
-fn measure(
-    sort: &str,
+/// A grammar of three binary operators over some variables.
+struct Grammar {
+    sort: &'static str,
     variables: usize,
-    operators: [&str; 3],
+    operators: [&'static str; 3],
     examples: usize,
-    largest: u32,
-    words: usize,
-) -> (f64, u64, f64) {
-    let params: String = (0..variables).map(|number| format!("(x{number} {sort})")).collect();
+}
+
+/// Candidates a second, terms kept, and bytes a kept term.
+fn measure(Grammar { sort, variables, operators, examples }: &Grammar, jobs: usize) -> (f64, u64, f64) {
+    let params: String = (0..*variables).map(|number| format!("(x{number} {sort})")).collect();
     let rules: String = operators.iter().map(|operator| format!(" ({operator} S S)")).collect();
     let text = format!("(synth-fun f ({params}) {sort} ((S {sort} ((Variable {sort}){rules}))))");
     let problem = Problem::parse("bench", text).expect("the grammar is well-formed");
     let mut options = Options::default();
-    options.pruning = Pruning::Egraph;
+    (options.pruning, options.jobs) = (Pruning::Egraph, jobs);
     let stop_past = |term: &synrg::Enumerated| {
-        if term.size() > largest { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if term.size() > LARGEST { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let stats = problem.enumerate(0, examples, &options, stop_past).expect("it needs no Z3");
+    let stats = problem.enumerate(0, *examples, &options, stop_past).expect("it needs no Z3");
     let kept: u64 = stats.rows.iter().filter(|row| row.size.is_none()).map(|row| row.kept).sum();
-    (stats.built() as f64 / stats.seconds, kept, stats.bank_bytes as f64 / kept as f64 - 8.0 * words as f64)
+    (stats.built() as f64 / stats.seconds, kept, stats.bank_bytes as f64 / kept as f64)
 }
 
 fn leaves<const WORDS: usize>(count: usize, mut lane: impl FnMut() -> u64) -> Vec<[u64; WORDS]> {
     (0..count).map(|_| std::array::from_fn(|_| lane())).collect()
 }
 
-fn report(name: &str, floor: f64, (rate, kept, overhead): (f64, u64, f64)) {
-    println!("{name:<8}{:>14.1}{:>14.1}{:>14.2}{kept:>12}{overhead:>20.1}", rate / 1e6, floor / 1e6, floor / rate);
+fn report(name: &str, floor: f64, grammar: &Grammar) {
+    let ((one, kept, bytes), (two, ..)) = (measure(grammar, 1), measure(grammar, 2));
+    println!("{name:<8}{:>12.1}{:>12.1}{:>12.1}{kept:>12}{bytes:>14.1}", one / 1e6, two / 1e6, floor / 1e6);
 }
 
 fn main() {
-    let mut rng = fastrand::Rng::with_seed(1);
+    let (mut rng, largest) = (fastrand::Rng::with_seed(1), LARGEST as usize);
+    println!("Million candidates a second, and the bank:");
     println!(
-        "{:<8}{:>14}{:>14}{:>14}{:>12}{:>20}",
-        "grammar", "M cand./s", "floor", "floor / ours", "kept", "bytes beyond values"
+        "{:<8}{:>12}{:>12}{:>12}{:>12}{:>14}",
+        "grammar", "one core", "two cores", "floor", "kept", "bytes a term"
     );
     let integer = |operator, a: u64, b: u64| [a.wrapping_add(b), a.wrapping_mul(b), a.wrapping_sub(b)][operator];
-    let integer_floor = floor::<EXAMPLES>(leaves(5, || rng.i64(-8..=8) as u64), 11, integer);
-    report("Int", integer_floor, measure("Int", 5, ["+", "*", "-"], EXAMPLES, 11, EXAMPLES));
+    let rate = floor::<EXAMPLES>(leaves(5, || rng.i64(-8..=8) as u64), largest, integer);
+    report("Int", rate, &Grammar { sort: "Int", variables: 5, operators: ["+", "*", "-"], examples: EXAMPLES });
     let boolean = |operator, a: u64, b: u64| [a & b, a ^ b, !a | b][operator];
-    let boolean_floor = floor::<{ BOOLEAN_EXAMPLES / 64 }>(leaves(7, || rng.u64(..)), 11, boolean);
-    report(
-        "Bool",
-        boolean_floor,
-        measure("Bool", 7, ["and", "xor", "=>"], BOOLEAN_EXAMPLES, 11, BOOLEAN_EXAMPLES / 64),
-    );
+    let rate = floor::<{ BOOLEAN_EXAMPLES / 64 }>(leaves(7, || rng.u64(..)), largest, boolean);
+    let operators = ["and", "xor", "=>"];
+    report("Bool", rate, &Grammar { sort: "Bool", variables: 7, operators, examples: BOOLEAN_EXAMPLES });
     let word = |operator, a: u64, b: u64| [a.wrapping_mul(b), a ^ b, a.wrapping_sub(b)][operator] & 0xffff_ffff;
-    let word_floor = floor::<EXAMPLES>(leaves(5, || rng.u32(..).into()), 11, word);
-    report("BitVec", word_floor, measure("(_ BitVec 32)", 5, ["bvmul", "bvxor", "bvsub"], EXAMPLES, 11, EXAMPLES));
+    let rate = floor::<EXAMPLES>(leaves(5, || rng.u32(..).into()), largest, word);
+    let operators = ["bvmul", "bvxor", "bvsub"];
+    report("BitVec", rate, &Grammar { sort: "(_ BitVec 32)", variables: 5, operators, examples: EXAMPLES });
 }

@@ -7,6 +7,15 @@ pub fn first(count: usize, rows: usize) -> Vec<u64> {
     (0..rows.div_ceil(64)).map(|word| ones(count.saturating_sub(64 * word).min(64) as u32)).collect()
 }
 
+/// The places of the bits that are set in a word, lowest first.
+pub fn members(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
+}
+
 pub fn count(rows: &[u64]) -> u32 {
     rows.iter().map(|word| word.count_ones()).sum()
 }

@@ -1,7 +1,7 @@
 //! The vector evaluator: a term's value on every example at once.
 
-use super::{kernel::Kernel, lanes::Lanes, layout::Layout};
-use crate::term::{Evaluator, Op, Slot, Sort, Term, Value, deep};
+use super::{kernel::Kernel, lanes::Lanes, layout::Layout, texts::Texts};
+use crate::term::{Evaluator, Op, Slot, Sort, StrOp, Term, Value, deep};
 use hashbrown::HashMap;
 use std::rc::Rc;
 
@@ -119,6 +119,29 @@ impl Columns {
         Kernel::new(term.op(), inputs, self.layout(term.sort()), self.rows())
     }
 
+    /// The operator at the top of `term`, if it is one on strings that has a kernel.
+    pub(super) fn string_kernel(&self, term: &Term) -> Option<StrOp> {
+        match *term.op() {
+            Op::Str(op) if Texts::has_kernel(op) && !self.is_wide() => Some(op),
+            _ => None,
+        }
+    }
+
+    /// As [`Kernel::run`], for an operator on strings. All its operands take a word a row.
+    pub(super) fn on_strings(&mut self, op: StrOp, [a, b, c]: [&[u64]; 3], out: &mut [u64]) -> u64 {
+        let (layout, rows, mut overflowed) = (self.layout(&op.signature().1), self.rows(), 0);
+        out.fill(0);
+        for (candidate, out) in out.chunks_exact_mut(layout.words(rows)).enumerate() {
+            for (row, at) in (candidate * rows..(candidate + 1) * rows).enumerate() {
+                match self.lanes.texts.apply(op, [a[at], b[at], c[at]]) {
+                    Some(lane) => layout.put(out, row, lane),
+                    None => overflowed |= 1 << candidate,
+                }
+            }
+        }
+        overflowed
+    }
+
     /// The values of a closed term; `None` if one overflows.
     pub fn column(&mut self, term: &Term) -> Option<Column> {
         if let Some(known) = self.rows.known.get(term) {
@@ -149,11 +172,18 @@ impl Columns {
     }
 
     fn by_kernel(&mut self, term: &Term) -> Option<Column> {
-        let kernel = self.kernel(term)?;
+        let (kernel, string_kernel) = (self.kernel(term), self.string_kernel(term));
+        if kernel.is_none() && string_kernel.is_none() {
+            return None;
+        }
         let args: Vec<Column> = term.args().iter().map(|arg| self.column(arg)).collect::<Option<_>>()?;
-        let step = |parts: [&Column; 3]| {
-            let mut out = vec![0; self.words(term.sort())];
-            (kernel.run(parts.map(|part| &part[..]), &mut out, &mut Vec::new()) == 0).then(|| out.into())
+        let mut step = |parts: [&Column; 3]| {
+            let (parts, mut out) = (parts.map(|part| &part[..]), vec![0; self.words(term.sort())]);
+            let overflowed = match &kernel {
+                Some(kernel) => kernel.run(parts, &mut out, &mut Vec::new()),
+                None => self.on_strings(string_kernel?, parts, &mut out),
+            };
+            (overflowed == 0).then(|| out.into())
         };
         match (term.op(), &args[..]) {
             (Op::And | Op::Or | Op::Add | Op::Mul, [first, rest @ ..]) => {

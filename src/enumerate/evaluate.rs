@@ -1,6 +1,7 @@
 //! The values and fingerprints of candidates. This reads the bank and never changes it, so threads can share it.
 
 use super::{
+    bits::members,
     columns::Columns,
     goal::Sieve,
     program::{Program, Scratch},
@@ -65,10 +66,10 @@ impl Worker {
                 let (vectors, overflowed) = program.run(&operand, count, columns.as_deref_mut(), &mut self.scratch);
                 let first = out.fingerprints.len();
                 own.fingerprinter.extend(vectors, &mut out.fingerprints);
-                for candidate in set_bits(overflowed).take_while(|&candidate| candidate < count) {
+                for candidate in members(overflowed).take_while(|&candidate| candidate < count) {
                     out.fingerprints[first + candidate] = NO_FINGERPRINT;
                 }
-                for candidate in set_bits(sieve.map_or(0, |sieve| sieve.passing(vectors)) & !overflowed) {
+                for candidate in members(sieve.map_or(0, |sieve| sieve.passing(vectors)) & !overflowed) {
                     let moved =
                         |(hole, &child): (usize, &u32)| child + if hole == inner { candidate as u32 } else { 0 };
                     out.hits
@@ -111,12 +112,4 @@ fn repeat(vector: &[u64], times: usize, out: &mut Vec<u64>) {
     while out.len() < times * vector.len() {
         out.extend_from_within(..out.len().min(times * vector.len() - out.len()));
     }
-}
-
-fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
-        bits &= bits.wrapping_sub(1);
-        lowest
-    })
 }

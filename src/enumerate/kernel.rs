@@ -24,6 +24,7 @@ impl Kernel {
         use Op::*;
         let is_supported = match op {
             Ite => true,
+            Eq if inputs[0] == Layout::Text => true,
             _ if inputs.into_iter().chain([output]).any(Layout::is_interned) => false,
             Bv(BvOp::Repeat(_) | BvOp::ToNat) => false,
             Not | And | Or | Implies | Xor | Eq | Bv(_) => true,

@@ -11,6 +11,8 @@ pub enum Layout {
     Int,
     /// A bit-vector of this width, at most 64, in the narrowest machine integer that holds it.
     Word(u32),
+    /// The number of an interned string.
+    Text,
     /// The number of an interned value of any sort.
     Boxed,
 }

@@ -3,6 +3,7 @@
 //! For each candidate the hot loop applies one production to its children's value vectors, takes a fingerprint of the
 //! result and probes a table. Only a candidate that someone asks for becomes a term. docs/enumerator.md has the design.
 
+mod admit;
 mod bank;
 pub mod bits;
 mod columns;
@@ -23,12 +24,16 @@ mod split;
 mod store;
 mod sweep;
 mod table;
+#[cfg(test)]
+mod tests;
+mod texts;
 
 pub use columns::{Column, Columns, Group};
 pub use enumerator::Enumerator;
 pub use goal::{Choices, Goal, Sieve};
 pub use grow::{Growth, Hit, Watch};
-pub use invert::Inverter;
+pub use invert::{INVERSION_PAYS_FROM, Inverter};
 pub use language::Language;
 pub use layout::{Layout, bit};
 pub use parts::Parts;
+pub use texts::OTHER_CHARACTERS;

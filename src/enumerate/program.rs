@@ -4,7 +4,7 @@ use super::{
     columns::Columns,
     kernel::{BATCH, Kernel},
 };
-use crate::term::{Op, Term, Var, deep};
+use crate::term::{Op, StrOp, Term, Var, deep};
 use hashbrown::HashMap;
 
 /// A batch's operands and results should stay in the first-level cache.
@@ -20,6 +20,7 @@ enum Source {
 
 enum Action {
     Kernel(Kernel, [Source; 3]),
+    Strings(StrOp, [Source; 3]),
     /// What has no kernel: a subterm, its holes, and their numbers.
     Reference(Term, Vec<Term>, Vec<usize>),
 }
@@ -46,7 +47,7 @@ pub struct Scratch {
     flags: Vec<u8>,
 }
 
-fn hole_number(term: &Term) -> Option<usize> {
+pub fn hole_number(term: &Term) -> Option<usize> {
     if let Some(Var::Hole(hole)) = term.as_var() { Some(*hole as usize) } else { None }
 }
 
@@ -66,6 +67,10 @@ impl Program {
         Source::Step(self.steps.len() - 1)
     }
 
+    fn sources(&mut self, term: &Term, columns: &mut Columns, done: &mut HashMap<Term, Source>) -> Option<Vec<Source>> {
+        deep(|| term.args().iter().map(|arg| self.source(arg, columns, done)).collect())
+    }
+
     fn source(&mut self, term: &Term, columns: &mut Columns, done: &mut HashMap<Term, Source>) -> Option<Source> {
         if let Some(&known) = done.get(term) {
             return Some(known);
@@ -76,9 +81,11 @@ impl Program {
         } else if !term.has_hole() {
             self.fixed.push(columns.column(term)?.repeat(self.batch));
             Source::Fixed(self.fixed.len() - 1)
+        } else if let Some(op) = columns.string_kernel(term) {
+            let args = self.sources(term, columns, done)?;
+            self.push(Action::Strings(op, [*args.first()?, *args.get(1).or(args.first())?, *args.last()?]), words)
         } else if let Some(kernel) = columns.kernel(term) {
-            let args: Vec<Source> =
-                deep(|| term.args().iter().map(|arg| self.source(arg, columns, done)).collect::<Option<_>>())?;
+            let args = self.sources(term, columns, done)?;
             let mut call = |args| self.push(Action::Kernel(kernel.clone(), args), words);
             match (term.op(), &args[..]) {
                 (Op::And | Op::Or | Op::Add | Op::Mul, [first, rest @ ..]) => {
@@ -125,6 +132,7 @@ impl Program {
             };
             overflowed |= match (&step.action, &mut columns) {
                 (Action::Kernel(kernel, args), _) => kernel.run(args.map(operand), out, flags),
+                (Action::Strings(op, args), Some(columns)) => columns.on_strings(*op, args.map(operand), out),
                 (Action::Reference(term, used, numbers), Some(columns)) => {
                     let operands: Vec<&[u64]> = numbers.iter().map(|&hole| holes(hole)).collect();
                     columns.by_reference(term, used, &operands, out)

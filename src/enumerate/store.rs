@@ -39,6 +39,17 @@ impl<'a> Store<'a> {
         &page[(class % self.a_page) as usize * self.words..self.a_page as usize * self.words]
     }
 
+    /// Each of these classes that is stored, with its vector.
+    #[inline]
+    pub fn vectors(&self, classes: std::ops::Range<u32>) -> impl Iterator<Item = (u32, &[u64])> {
+        let mut run: &[u64] = &[];
+        (classes.start..classes.end.min(self.len)).map(move |class| {
+            let (vector, rest) = if run.is_empty() { self.run(class) } else { run }.split_at(self.words);
+            run = rest;
+            (class, vector)
+        })
+    }
+
     /// Makes room for `count` vectors in all.
     pub fn reserve(&mut self, count: usize, memory: &mut Memory<'a>) -> Result<(), Full> {
         while self.pages.len() * (self.a_page as usize) < count {

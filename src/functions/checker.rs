@@ -1,6 +1,7 @@
 //! Counterexamples to a candidate, from the cheapest source that has one: random search, the bounded check, Z3.
 
 use super::{
+    axioms::{axioms, under_instances},
     examples::Examples,
     seeds::{opened, with_results_substituted},
     table::Table,
@@ -36,8 +37,10 @@ impl<'a> Checker<'a> {
     pub fn at_bound(context: Context<'a>, bound: usize) -> Result<Checker<'a>, Stop> {
         let formulas: Vec<Term> = opened(context.spec).iter().map(with_results_substituted).collect();
         let cells = [(bound > 2).then_some(-1).as_slice(), &choose_cells(&formulas, bound)].concat();
-        let restricted = |formula: &Term| {
-            if formula.has_quantifier() { restrict_ranges(formula, &cells) } else { Ok(formula.clone()) }
+        let axioms = axioms(context.spec);
+        let restricted = |formula: &Term| match formula.has_quantifier() {
+            true => restrict_ranges(&under_instances(&axioms, formula), &cells),
+            false => Ok(formula.clone()),
         };
         let checker = Checker::new(
             context,

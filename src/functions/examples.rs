@@ -2,8 +2,8 @@
 
 use super::calls::Functions;
 use crate::{
-    enumerate::{Columns, Enumerator, Group},
-    problem::{Contradiction, Instance},
+    enumerate::{Columns, Enumerator, Group, OTHER_CHARACTERS},
+    problem::{Closure, Contradiction, Instance, ignored_params, without_arguments},
     run::Stop,
     search::Context,
     term::{Answer, Evaluator, Map, Model, Op, Query, Set, Substitution, Term, Value},
@@ -41,6 +41,8 @@ pub struct Examples<'a> {
     /// How many residuals there were when Z3 was last asked whether they contradict each other.
     questioned: usize,
     has_huge_constant: bool,
+    /// For each unknown, the parameters that its grammar never mentions.
+    ignored: Vec<Vec<usize>>,
 }
 
 fn is_huge(value: &Value) -> bool {
@@ -50,6 +52,9 @@ fn is_huge(value: &Value) -> bool {
 impl<'a> Examples<'a> {
     pub fn new(context: Context<'a>, cells: &[i64]) -> Examples<'a> {
         let points = vec![Set::default(); context.spec.problem.unknowns.len()];
+        let constants = context.spec.parts.iter().filter_map(Term::as_value);
+        let characters = constants.clone().filter_map(Value::as_text).flat_map(|text| text.iter());
+        let alphabet: Set<&u32> = characters.filter(|&&code| code > 127).collect();
         Examples {
             context,
             cells: cells.into(),
@@ -58,7 +63,8 @@ impl<'a> Examples<'a> {
             residuals: Vec::new(),
             known: Set::default(),
             questioned: 0,
-            has_huge_constant: context.spec.parts.iter().filter_map(Term::as_value).any(is_huge),
+            has_huge_constant: constants.clone().any(is_huge) || alphabet.len() > OTHER_CHARACTERS / 2,
+            ignored: context.spec.problem.unknowns.iter().map(ignored_params).collect(),
         }
     }
 
@@ -72,6 +78,11 @@ impl<'a> Examples<'a> {
         self.models.push(model);
     }
 
+    /// Whether some points count as one, since a grammar cannot tell them apart.
+    fn ignores_params(&self) -> bool {
+        self.ignored.iter().any(|params| !params.is_empty())
+    }
+
     /// Adds a constraint that has no variables.
     pub fn add_ground(&mut self, formula: &Term, constraint: usize) {
         self.add_conjuncts(formula, constraint);
@@ -79,6 +90,10 @@ impl<'a> Examples<'a> {
     }
 
     fn add_conjuncts(&mut self, formula: &Term, constraint: usize) {
+        let formula = match self.ignores_params() {
+            true => without_arguments(formula, &self.ignored).simplified(),
+            false => formula.clone(),
+        };
         for conjunct in formula.conjuncts() {
             if self.known.insert(conjunct.clone()) {
                 self.add_residual(&conjunct, constraint);
@@ -142,7 +157,7 @@ impl<'a> Examples<'a> {
         self.points[unknown].iter().skip(first).map(|point| Group::single(point.clone(), self.cells.clone())).collect()
     }
 
-    /// Whether the unknown's integers are too large for lanes.
+    /// Whether the unknown's integers or alphabet are too large for lanes.
     pub fn is_wide(&self, unknown: usize) -> bool {
         self.has_huge_constant || self.points[unknown].iter().flat_map(|point| point.iter()).any(is_huge)
     }
@@ -205,7 +220,11 @@ impl<'a> Examples<'a> {
             return Ok(false);
         };
         let instances = self.instances(core.iter().map(|&position| &self.residuals[position]));
-        self.context.verifier.contradiction(Contradiction { conditions: Vec::new(), instances })?;
+        let verifier = self.context.verifier;
+        verifier.contradiction(Contradiction { conditions: Vec::new(), instances: instances.clone() })?;
+        if self.ignores_params() {
+            verifier.closure(Closure { instances, tables: self.points.iter().map(|_| None).collect() })?;
+        }
         Ok(true)
     }
 }

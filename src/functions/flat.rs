@@ -20,7 +20,7 @@ use std::rc::Rc;
 /// One cache line of the problem's own examples tells nearly all terms apart.
 const SAMPLE_WORDS: usize = 8;
 /// Microseconds of search before a heuristic first learns.
-const FIRST_LESSON: u64 = 2000;
+const FIRST_SPELL: u64 = 2000;
 
 pub struct Flat<'a> {
     context: Context<'a>,
@@ -39,8 +39,17 @@ pub fn flat(context: Context) -> Result<(), Stop> {
         checker.add_zero(&mut examples);
         checker.add_sample(&mut examples, SAMPLE_WORDS);
         let deadline = if is_bounded { context.task.work() + (200_000 << round.min(20)) } else { u64::MAX };
+        let mut last_check = context.task.work();
         let found = flat.solve(&mut examples, deadline, &mut |examples, bodies| {
-            let wanted = if examples.models.len() < 4 { 4 } else { 2 };
+            // A candidate that took long to find is worth more examples.
+            let was_slow = context.task.work() - std::mem::replace(&mut last_check, context.task.work()) > 20_000;
+            let wanted = if was_slow {
+                8
+            } else if examples.models.len() < 4 {
+                4
+            } else {
+                2
+            };
             if checker.refine(examples, bodies, wanted)? || checker.submit(examples, bodies)? {
                 return Ok(Check::Refuted);
             }
@@ -117,7 +126,7 @@ impl<'a> Flat<'a> {
 
 /// Searches for ever longer spells, and after each lets the heuristic weigh the productions anew.
 fn learning(cegis: &mut Cegis, first: &Language, start: usize, heuristic: &dyn Heuristic) -> Result<Found, Stop> {
-    let (task, deadline, mut spell, mut learned) = (cegis.context.task, cegis.deadline, FIRST_LESSON, None);
+    let (task, deadline, mut spell, mut learned) = (cegis.context.task, cegis.deadline, FIRST_SPELL, None);
     loop {
         let (language, arena) = (learned.as_ref().unwrap_or(first), Bump::new());
         cegis.deadline = deadline.min(task.work().saturating_add(spell));

@@ -1,5 +1,6 @@
 //! Unknowns of any sort, under any constraints: search on examples, and let each failed candidate add one.
 
+mod axioms;
 mod branch;
 mod calls;
 mod cases;
@@ -12,9 +13,12 @@ mod joint;
 mod requirement;
 mod residuals;
 mod seeds;
+mod seeker;
 mod single;
 mod splitter;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod unify;
 

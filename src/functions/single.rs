@@ -8,16 +8,13 @@ use super::{
     requirement::Requirement,
 };
 use crate::{
-    enumerate::{Enumerator, Growth, Hit, Inverter, Language, Parts, Watch, bits},
+    enumerate::{Enumerator, Growth, Hit, INVERSION_PAYS_FROM, Inverter, Language, Parts, Watch, bits},
     problem::Phrase,
     run::{PartialSolution, Pruning, Stop},
     term::Set,
 };
 use bumpalo::Bump;
 use std::ops::ControlFlow::{self, Break, Continue};
-
-/// Below this many microseconds, building the next size is quicker than preparing lookups.
-const INVERSION_PAYS_FROM: u64 = 300;
 
 /// Why a pass over the bank ends.
 enum End {

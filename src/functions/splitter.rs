@@ -5,16 +5,18 @@ use super::{
     examples::Examples,
     requirement::Requirement,
     seeds::{grammar_for, leaves},
+    seeker::Seeker,
     tree::{Tree, learn},
 };
 use crate::{
-    enumerate::{Enumerator, Growth, Inverter, Language, Sieve, bit, bits},
+    enumerate::{Enumerator, Growth, INVERSION_PAYS_FROM, Language, Sieve, bit, bits},
     problem::{Phrase, Production},
     run::{Pruning, Stop},
     search::{Context, express_all, language},
     term::{Map, Term, deep},
 };
 use bumpalo::Bump;
+use itertools::Itertools;
 
 /// Microseconds of work for a better answer than a tree with a leaf for every few points.
 const PATIENCE: u64 = 1500;
@@ -83,77 +85,83 @@ impl<'a> Splitter<'a> {
 
     /// A body that fits all examples. Small pieces come first; the more turns have failed, the larger they get.
     pub fn assemble(&mut self, examples: &mut Examples, turn: usize, deadline: u64) -> Result<Option<Phrase>, Stop> {
-        let (task, start, began) = (self.context.task, self.pieces.start, self.context.task.work());
+        let (task, began) = (self.context.task, self.context.task.work());
         examples.refine(self.pieces.unknown, &mut self.enumerator)?;
         let mut requirement =
             Requirement::new(self.context, examples, self.pieces.unknown, &mut self.enumerator.columns);
         let (rows, least_candidates) = (self.enumerator.columns.rows(), 30 << (turn / 3).min(10));
-        let (all, mut cover) = (bits::first(rows, rows), bits::first(0, rows));
-        let (mut covers, mut best, mut size, mut is_last) = (Covers::default(), None::<(usize, Phrase)>, 0, false);
-        while task.work() < deadline && !is_last {
-            size += 1;
-            let first = if size <= self.enumerator.size() {
-                self.enumerator.level(start, size).start
-            } else {
-                self.enumerator.all(start).end
-            };
-            if size > self.enumerator.size() {
-                is_last = self.enumerator.grow(&mut |_, _, _| task.work() > deadline)? != Growth::Grown;
-            }
-            let end = if is_last { self.enumerator.stored(start).end } else { self.enumerator.level(start, size).end };
-            for class in first..end {
-                requirement.cover(examples, &self.enumerator.columns, self.enumerator.vector(start, class), &mut cover);
-                if !covers.contains_key(&cover) {
-                    covers.insert(cover.clone(), Leaf::Class(class));
-                }
-                if let work @ 1.. = requirement.take_work() {
-                    task.spend(work)?;
-                }
-            }
+        let (all, mut covers, mut best) = (bits::first(rows, rows), Covers::default(), None);
+        for size in 1.. {
+            let is_last = size > self.enumerator.size()
+                && self.enumerator.grow(&mut |_, _, _| task.work() > deadline)? != Growth::Grown;
+            self.add_covers(examples, &mut requirement, size, &mut covers)?;
             let next_cost = self.enumerator.next_cost();
             let is_early = size < self.enumerator.size() || self.enumerator.nodes() + next_cost <= least_candidates;
             if is_early && !is_last && !covers.contains_key(&all) {
                 continue;
             }
             let next_micros = next_cost.saturating_mul(self.enumerator.candidate_cost()) / 1000;
+            let is_settled = |splitter: &Self, best: &Option<(usize, Phrase)>| {
+                let spent = (task.work() - began).saturating_add(next_micros);
+                best.as_ref().is_some_and(|(leaves, _)| spent >= splitter.patience(*leaves, least_candidates))
+            };
+            self.improve(&mut best, &all, &covers, deadline);
             if let Some(sieve) = &requirement.sieve
-                && !covers.contains_key(&all)
+                && (!is_settled(self, &best) || best.as_ref().is_some_and(|(leaves, _)| self.is_table(*leaves)))
             {
-                let micros = next_micros.min(deadline.saturating_sub(task.work()));
-                self.seek_leaves(
-                    sieve,
-                    &mut covers,
-                    micros,
-                    task.work() - began >= SEEK_LEAVES_FROM || !self.sought.is_empty(),
-                )?;
+                let (known, micros) = (covers.len(), next_micros.min(deadline.saturating_sub(task.work())));
+                self.seek_leaves(sieve, &mut covers, micros, task.work() - began >= SEEK_LEAVES_FROM)?;
+                if covers.len() > known {
+                    self.improve(&mut best, &all, &covers, deadline);
+                }
             }
-            if let Some((leaves, phrase)) = self.tree(&all, &covers, deadline)
-                && best.as_ref().is_none_or(|(fewest, _)| leaves < *fewest)
+            let is_doubtful = best.is_none() && requirement.sieve.is_none() && self.enumerator.nodes() > 1000;
+            if is_last
+                || is_settled(self, &best)
+                || task.work() >= deadline
+                || (is_doubtful && examples.are_contradictory()?)
             {
-                best = Some((leaves, phrase));
-            }
-            match &best {
-                Some((leaves, _)) if task.work() - began + next_micros >= self.patience(*leaves, least_candidates) => {
-                    break;
-                }
-                None if requirement.sieve.is_none()
-                    && self.enumerator.nodes() > 1000
-                    && examples.are_contradictory()? =>
-                {
-                    break;
-                }
-                _ => {}
+                break;
             }
         }
         task.spend(0)?;
         Ok(best.map(|(_, phrase)| phrase))
     }
 
+    /// Adds the covers of the classes of one size, which may be incomplete.
+    fn add_covers(
+        &self,
+        examples: &Examples,
+        requirement: &mut Requirement,
+        size: u32,
+        covers: &mut Covers,
+    ) -> Result<(), Stop> {
+        let (enumerator, start) = (&self.enumerator, self.pieces.start);
+        let end =
+            if size <= enumerator.size() { enumerator.level(start, size).end } else { enumerator.stored(start).end };
+        let mut cover = bits::first(0, enumerator.columns.rows());
+        for class in enumerator.level(start, size - 1).end..end {
+            requirement.cover(examples, &enumerator.columns, enumerator.vector(start, class), &mut cover);
+            if !covers.contains_key(&cover) {
+                covers.insert(cover.clone(), Leaf::Class(class));
+            }
+            if let work @ 1.. = requirement.take_work() {
+                self.context.task.spend(work)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a tree with this many leaves is little more than a table of the problem's own examples.
+    fn is_table(&self, leaves: usize) -> bool {
+        self.is_by_example && leaves > 1 && 2 * leaves >= self.enumerator.columns.rows()
+    }
+
     /// How long larger pieces get to explain the points that a tree with this many leaves may have only memorized.
     fn patience(&self, leaves: usize, least_candidates: u64) -> u64 {
         let rows = self.enumerator.columns.rows();
         match leaves {
-            2.. if self.is_by_example && 2 * leaves >= rows => PATIENCE_WITH_TABLES,
+            _ if self.is_table(leaves) => PATIENCE_WITH_TABLES,
             3.. if 6 * leaves > rows => PATIENCE.max(least_candidates),
             _ => 0,
         }
@@ -162,73 +170,36 @@ impl<'a> Splitter<'a> {
     /// Looks from the top for one term that fits all points, and if `by_parts`, for terms that each fit many.
     fn seek_leaves(&mut self, sieve: &Sieve, covers: &mut Covers, micros: u64, by_parts: bool) -> Result<(), Stop> {
         let (options, rows) = (self.context.task.options(), self.enumerator.columns.rows());
-        if !options.inversion || options.pruning == Pruning::None || micros < 300 || !self.is_by_example {
+        if !options.inversion || options.pruning == Pruning::None || micros < INVERSION_PAYS_FROM || !self.is_by_example
+        {
             return Ok(());
         }
-        if let Some(whole) = self.seek(sieve, &bits::first(rows, rows), micros / 2)? {
-            self.sought.push(whole.0);
+        let mut seeker = Seeker::new(self.context.task, &mut self.enumerator, self.pieces.start, sieve);
+        if let Some((whole, _)) = seeker.seek(&bits::first(rows, rows), micros / 2)? {
+            self.sought.push(whole);
+        } else if by_parts {
+            let best_company = |row: usize| covers.keys().filter(|it| bit(it, row)).map(|it| bits::count(it)).max();
+            let hardest_first: Vec<usize> = (0..rows).sorted_by_key(|&row| best_company(row)).collect();
+            self.sought.extend(seeker.cover(&hardest_first, micros)?);
         }
-        let mut open = bits::first(rows, rows);
-        for phrase in self.sought.clone() {
-            if let Some(cover) = self.cover_of(sieve, &phrase) {
-                covers.entry(cover).or_insert(Leaf::Sought(phrase));
-            }
-        }
-        if !by_parts || covers.contains_key(&open) {
-            return Ok(());
-        }
-        // A leaf starts from a point, and takes in each other point that some term fits along with those that it has.
-        let deadline = self.context.task.work().saturating_add(micros);
-        let mut order: Vec<usize> = (0..rows).collect();
-        order.sort_by_key(|&row| covers.keys().filter(|cover| bit(cover, row)).map(|cover| bits::count(cover)).max());
-        for &first in &order {
-            let (mut points, mut leaf) = (bits::first(0, rows), None::<(Phrase, Vec<u64>)>);
-            for row in
-                std::iter::once(first).chain(order.iter().copied()).filter(|&row| bit(&open, first) && bit(&open, row))
-            {
-                if self.context.task.work() > deadline || (row != first && leaf.is_none()) {
-                    break;
-                }
-                points[row / 64] |= 1 << (row % 64);
-                if leaf.as_ref().is_none_or(|(_, cover)| !bit(cover, row)) {
-                    match self.seek(sieve, &points, micros / 2 / rows.min(16) as u64)? {
-                        Some(found) => leaf = Some(found),
-                        None => points[row / 64] ^= 1 << (row % 64),
-                    }
-                }
-            }
-            if let Some((phrase, cover)) = leaf {
-                bits::remove(&mut open, &cover);
-                if !covers.contains_key(&cover) {
-                    self.sought.push(phrase.clone());
-                    covers.insert(cover, Leaf::Sought(phrase));
-                }
+        for phrase in &self.sought {
+            if let Some(cover) = seeker.cover_of(phrase) {
+                covers.entry(cover).or_insert_with(|| Leaf::Sought(phrase.clone()));
             }
         }
         Ok(())
     }
 
-    /// A term that fits these points, and all the points that it fits.
-    fn seek(&mut self, sieve: &Sieve, points: &[u64], micros: u64) -> Result<Option<(Phrase, Vec<u64>)>, Stop> {
-        let sizes = self.enumerator.size() + 1..=3 * self.enumerator.size() + 2;
-        let found =
-            Inverter::new(&mut self.enumerator, self.pieces.start).search(&sieve.restricted(points), sizes, micros)?;
-        Ok(found.and_then(|(phrase, _)| self.cover_of(sieve, &phrase).map(|cover| (phrase, cover))))
-    }
-
-    fn cover_of(&mut self, sieve: &Sieve, phrase: &Phrase) -> Option<Vec<u64>> {
-        let mut cover = bits::first(0, self.enumerator.columns.rows());
-        sieve.rows_met(&self.enumerator.columns.column(&phrase.term.inlined())?, &mut cover);
-        Some(cover)
-    }
-
-    /// A tree for `points`, with its number of leaves.
-    fn tree(&self, points: &[u64], covers: &Covers, deadline: u64) -> Option<(usize, Phrase)> {
+    /// Learns a tree for `points`, and keeps it with its number of leaves if that is the least so far.
+    fn improve(&self, best: &mut Option<(usize, Phrase)>, points: &[u64], covers: &Covers, deadline: u64) {
         let (task, at) = (self.context.task, self.pieces.branch.tests);
         let tests: Vec<&[u64]> = self.enumerator.stored(at).map(|id| self.enumerator.vector(at, id)).collect();
         let mut spend = |words: usize| task.spend(words as u64 / 200).is_ok() && task.work() < deadline;
-        let tree = learn(points, &covers.keys().map(Vec::as_slice).collect::<Vec<_>>(), &tests, &mut spend)?;
-        Some((tree.leaves(), self.phrase(&tree, covers)))
+        if let Some(tree) = learn(points, &covers.keys().map(Vec::as_slice).collect::<Vec<_>>(), &tests, &mut spend)
+            && best.as_ref().is_none_or(|(fewest, _)| tree.leaves() < *fewest)
+        {
+            *best = Some((tree.leaves(), self.phrase(&tree, covers)));
+        }
     }
 
     fn phrase(&self, tree: &Tree, covers: &Covers) -> Phrase {

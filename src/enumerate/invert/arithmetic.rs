@@ -90,7 +90,20 @@ impl Packing {
         }
     }
 
+    /// A test that rules out most known operands before any work on them.
+    #[inline(always)]
+    pub fn is_possible(self, op: Arithmetic, known: u64, (want, mask): Wanted) -> bool {
+        match op {
+            Arithmetic::And => want & !known == 0,
+            Arithmetic::Or => known & mask & !want == 0,
+            // A product has at least the trailing zeros of a factor.
+            Arithmetic::Mul => want & self.sub(known, self.lowest) & !known == 0,
+            _ => true,
+        }
+    }
+
     /// What the sought operand must be, at least, for the result to match; `None` if nothing will do.
+    /// It must be [`Packing::is_possible`].
     #[inline(always)]
     pub fn invert(self, op: Arithmetic, known: u64, (want, mask): Wanted) -> Option<Wanted> {
         let value_mask = self.layout.value_mask();
@@ -99,8 +112,8 @@ impl Packing {
             Arithmetic::SubFrom => (self.sub(known, want), self.low_run(mask)),
             Arithmetic::Sub => (self.add(want, known), self.low_run(mask)),
             Arithmetic::Xor => (want ^ known, mask),
-            Arithmetic::And => (want & !known == 0).then_some((want, mask & known))?,
-            Arithmetic::Or => (known & mask & !want == 0).then_some((want, mask & !known))?,
+            Arithmetic::And => (want, mask & known),
+            Arithmetic::Or => (want, mask & !known),
             Arithmetic::Mul if self.layout == Layout::Int => exact_quotient(known, (want, mask))?,
             Arithmetic::Mul => self.each_lane([known, want, self.low_run(mask)], modular_quotient)?,
             Arithmetic::ShiftLeft => self.each_lane([known, want, mask], |[amount, want, mask]| {
@@ -136,9 +149,6 @@ fn modular_quotient([known, want, low]: [u64; 3]) -> Option<Wanted> {
         return (want & low == 0).then_some((0, 0));
     }
     let (zeros, odd) = (known.trailing_zeros(), known >> known.trailing_zeros());
-    if want & ones(zeros) != 0 {
-        return None;
-    }
     // Each step of Newton's method doubles the correct bits of the inverse, from five.
     let step = |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse)));
     Some((((want & low) >> zeros).wrapping_mul((0..4).fold(odd.wrapping_mul(3) ^ 2, step)), low >> zeros))
@@ -156,7 +166,9 @@ mod tests {
                 let values = packing.splat(u64::MAX);
                 let known = rng.u64(..) & if rng.bool() { values } else { packing.splat(7) };
                 let (sought, mask) = (rng.u64(..) & values, if rng.bool() { values } else { rng.u64(..) & values });
-                let inverted = packing.invert(op, known, (packing.apply(op, known, sought) & mask, mask));
+                let goal = (packing.apply(op, known, sought) & mask, mask);
+                let inverted = packing.invert(op, known, goal);
+                assert!(packing.is_possible(op, known, goal));
                 assert!(inverted.is_some_and(|(want, mask)| sought & mask == want), "{op:?} {known:x} {sought:x}");
             }
         }

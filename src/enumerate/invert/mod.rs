@@ -1,45 +1,60 @@
 //! Finds a term with given values by inverting its top operators, so that the largest sizes are never built.
 
 mod arithmetic;
-mod inverse;
+mod choices;
+mod deducer;
+mod descent;
 mod masked;
+mod positions;
 mod slices;
+mod strings;
 
 use super::{
     enumerator::Enumerator,
-    goal::{Goal, Sieve},
+    goal::{Choices, Goal, Sieve},
+    layout::Layout,
 };
 use crate::{
     problem::Phrase,
     run::{Counts, Stop},
 };
-use masked::{MOST_INDEXED, Masked};
-use std::{ops::RangeInclusive, sync::atomic::Ordering::Relaxed, time::Instant};
+use choices::SmallSort;
+use deducer::{Deducer, Knowledge};
+use descent::descend;
+use masked::Masked;
+use slices::MOST_INDEXED;
+use std::ops::RangeInclusive;
 
-/// Less work than this, in nanoseconds, is not worth a thread.
-const THREADS_PAY_FROM: u64 = 500_000;
+/// Below this many microseconds, building the next size is quicker than preparing lookups.
+pub const INVERSION_PAYS_FROM: u64 = 300;
+
+/// A term, and the size at which it was met.
+type Found = Result<Option<(Phrase, u32)>, Stop>;
 
 pub struct Inverter<'e, 'a> {
-    enumerator: &'e mut Enumerator<'a>,
+    pub enumerator: &'e mut Enumerator<'a>,
     start: usize,
+    knowledge: Knowledge,
 }
 
 impl<'e, 'a> Inverter<'e, 'a> {
+    /// The enumerator must not grow while this lives.
     pub fn new(enumerator: &'e mut Enumerator<'a>, start: usize) -> Inverter<'e, 'a> {
-        Inverter { enumerator, start }
+        Inverter { enumerator, start, knowledge: Knowledge::default() }
     }
 
-    /// A term that passes the sieve, within about `micros` of work, and the size at which it was met. Each of `sizes`
-    /// in turn bounds the operators and operands that are chosen; what is looked up below them may be larger.
-    pub fn search(
-        &mut self,
-        sieve: &Sieve,
-        sizes: RangeInclusive<u32>,
-        micros: u64,
-    ) -> Result<Option<(Phrase, u32)>, Stop> {
+    /// A term that passes the sieve, within about `micros` of work. Each of `sizes` in turn bounds the operators and
+    /// operands that are chosen; what is looked up below them may be larger.
+    pub fn search(&mut self, sieve: &Sieve, sizes: RangeInclusive<u32>, micros: u64) -> Found {
+        let has_strings =
+            self.enumerator.language.active.iter().any(|&at| self.enumerator.stores[at].layout == Layout::Text);
         match sieve {
-            Sieve::Goal(goal) if !goal.layout.is_interned() => self.search_masked(goal, sizes, micros),
-            _ => Ok(None),
+            Sieve::Choices(choices) => self.by_choices(choices, sizes, micros),
+            Sieve::Goal(goal) if has_strings && matches!(goal.layout, Layout::Text | Layout::Int) => {
+                self.by_deduction(goal, sizes, micros)
+            }
+            Sieve::Goal(goal) if !goal.layout.is_interned() => self.by_masks(goal, sizes, micros),
+            Sieve::Goal(_) => Ok(None),
         }
     }
 
@@ -49,35 +64,46 @@ impl<'e, 'a> Inverter<'e, 'a> {
         }
     }
 
-    fn search_masked(
-        &mut self,
-        goal: &Goal,
-        sizes: RangeInclusive<u32>,
-        micros: u64,
-    ) -> Result<Option<(Phrase, u32)>, Stop> {
-        if Masked::new(self.enumerator, self.start).is_some() {
-            self.store_indexed();
+    fn by_masks(&mut self, goal: &Goal, sizes: RangeInclusive<u32>, micros: u64) -> Found {
+        if masked::inverses(self.enumerator, self.start).is_empty() {
+            return Ok(None);
         }
-        let (enumerator, task, limit) = (&*self.enumerator, &self.enumerator.task, micros.saturating_mul(1000));
-        let Some(masked) = Masked::new(enumerator, self.start) else { return Ok(None) };
-        // Where every other size is empty, it is empty further up too.
-        let is_odd_only = enumerator.size > 2
-            && (2..=enumerator.size).step_by(2).all(|size| enumerator.level(self.start, size).is_empty());
-        for size in sizes.filter(|size| size % 2 == 1 || !is_odd_only) {
-            let (before, started) = (masked.work.load(Relaxed), Instant::now());
-            if before >= limit {
+        self.store_indexed();
+        let root = [&goal.want[..], &goal.mask].concat();
+        descend(self.enumerator, &Masked::new(self.enumerator, goal.clone()), (self.start, &root), sizes, micros)
+    }
+
+    fn by_choices(&mut self, Choices { accepted, .. }: &Choices, sizes: RangeInclusive<u32>, micros: u64) -> Found {
+        self.store_indexed();
+        descend(
+            self.enumerator,
+            &SmallSort::new(self.enumerator, self.start, accepted),
+            (self.start, accepted),
+            sizes,
+            micros,
+        )
+    }
+
+    fn by_deduction(&mut self, goal: &Goal, sizes: RangeInclusive<u32>, micros: u64) -> Found {
+        self.store_indexed();
+        let (start, rows) = (self.start, Vec::from_iter((0..goal.rows).map(|row| goal.lane(row))));
+        let (mut deducer, mut found) = (Deducer::new(self.enumerator, &mut self.knowledge, micros), None);
+        // Few choices are open at each step, so this reaches much further than the others. The bound still grows
+        // with the bank, or a contorted term would come before the pieces of a plain one are there.
+        let bounds = std::iter::successors(Some(sizes.start() + 4), |bound| Some(bound + bound / 3));
+        for bound in bounds.take_while(|bound| *bound <= 3 * sizes.end()) {
+            found = match goal.layout {
+                Layout::Text => deducer.solve_strings(start, &rows, bound),
+                _ => deducer.solve_integers(start, &rows, bound),
+            };
+            if found.is_some() || deducer.is_over() {
                 break;
             }
-            let search = |threads| masked.search(enumerator, (self.start, goal), size, limit, threads);
-            let is_long = before > THREADS_PAY_FROM / 4 && limit - before > THREADS_PAY_FROM;
-            let found = if is_long { task.with_idle_cores(search) } else { search(1) };
-            let (lookups, seconds) = (masked.lookups.swap(0, Relaxed), started.elapsed().as_secs_f64());
-            task.count(&Counts { size: Some(size), lookups, seconds, ..Counts::default() });
-            task.spend(0)?;
-            if let Some(phrase) = found {
-                return Ok(Some((phrase, size)));
-            }
         }
-        Ok(None)
+        let found = found.filter(|solution| deducer.column(solution).is_some_and(|column| goal.is_met(&column)));
+        let lookups = deducer.lookups;
+        self.enumerator.task.count(&Counts { lookups, ..Counts::default() });
+        self.enumerator.task.spend(0)?;
+        Ok(found.map(|solution| (solution.phrase, *sizes.start())))
     }
 }

@@ -4,12 +4,14 @@
 use crate::enumerate::store::Store;
 use std::sync::OnceLock;
 
+/// Classes past this many are found by exact goals alone.
+pub const MOST_INDEXED: u32 = 1 << 21;
 /// The words of a vector that are indexed.
 const INDEXED_WORDS: usize = 8;
 const CHUNK_WORDS: usize = 32;
 const CHUNK: u32 = 64 * CHUNK_WORDS as u32;
 /// The most bits that a query looks at; the caller tests what is left.
-const MOST_PROBES: usize = 96;
+const MOST_PROBES: usize = 48;
 
 type Slice = [u64; CHUNK_WORDS];
 
@@ -56,7 +58,7 @@ impl<'s, 'a> Slices<'s, 'a> {
         slices
     }
 
-    /// The first class that has `want` under `mask` and that `accept` takes. `work` counts slices and classes read.
+    /// The first class that has `want` under `mask` and that `accept` takes. Its nanoseconds are added to `work`.
     pub fn first(
         &self,
         want: &[u64],
@@ -66,6 +68,7 @@ impl<'s, 'a> Slices<'s, 'a> {
     ) -> Option<u32> {
         let (mut probes, mut count, mut left) = ([(0, 0); MOST_PROBES + INDEXED_WORDS], 0, [0; INDEXED_WORDS]);
         left.iter_mut().zip(mask).for_each(|(left, &mask)| *left = mask);
+        *work += 150;
         // Bits of different words are least alike.
         while count < MOST_PROBES && left != [0; INDEXED_WORDS] {
             for (word, left) in left.iter_mut().enumerate().filter(|(_, left)| **left != 0) {
@@ -78,7 +81,7 @@ impl<'s, 'a> Slices<'s, 'a> {
             let matching = matching(chunk.get_or_init(|| self.slices(first)), &probes[..count], work);
             for (mut bits, start) in matching.into_iter().zip((first..).step_by(64)) {
                 while bits != 0 && start + bits.trailing_zeros() < self.store.len() {
-                    *work += 2;
+                    *work += 30;
                     if accept(start + bits.trailing_zeros()) {
                         return Some(start + bits.trailing_zeros());
                     }
@@ -98,7 +101,7 @@ fn matching(slices: &[Slice], probes: &[(usize, u64)], work: &mut u64) -> Slice 
         for &(bit, flip) in probes {
             matching.iter_mut().zip(&slices[bit]).for_each(|(matching, bits)| *matching &= bits ^ flip);
         }
-        *work += 4;
+        *work += 40;
         if matching.iter().fold(0, |any, bits| any | bits) == 0 {
             break;
         }

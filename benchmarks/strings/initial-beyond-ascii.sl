@@ -1,0 +1,21 @@
+; Characters beyond ASCII, and more examples than the search looks at.
+; expect: solved
+(set-logic SLIA)
+(synth-fun f ((a String) (b String)) String
+  ((S String) (I Int) (B Bool))
+  ((S String (a b "" ". " (str.++ S S) (str.substr S I I) (str.replace S S S) (str.at S I) (str.from_int I) (ite B S S)))
+   (I Int (0 1 (+ I I) (- I I) (str.len S) (str.to_int S) (str.indexof S S I)))
+   (B Bool ((= I I) (str.contains S S) (str.prefixof S S) (str.suffixof S S)))))
+(constraint (= (f "\u{e9}lan" "s\u{fc}d") "\u{e9}. s\u{fc}d"))
+(constraint (= (f "\u{e9}lan" "\u{5317}") "\u{e9}. \u{5317}"))
+(constraint (= (f "\u{e9}lan" "west") "\u{e9}. west"))
+(constraint (= (f "\u{f8}rn" "s\u{fc}d") "\u{f8}. s\u{fc}d"))
+(constraint (= (f "\u{f8}rn" "\u{5317}") "\u{f8}. \u{5317}"))
+(constraint (= (f "\u{f8}rn" "west") "\u{f8}. west"))
+(constraint (= (f "\u{6e21}\u{308a}" "s\u{fc}d") "\u{6e21}. s\u{fc}d"))
+(constraint (= (f "\u{6e21}\u{308a}" "\u{5317}") "\u{6e21}. \u{5317}"))
+(constraint (= (f "\u{6e21}\u{308a}" "west") "\u{6e21}. west"))
+(constraint (= (f "oak" "s\u{fc}d") "o. s\u{fc}d"))
+(constraint (= (f "oak" "\u{5317}") "o. \u{5317}"))
+(constraint (= (f "oak" "west") "o. west"))
+(check-synth)
