@@ -39,7 +39,7 @@ mod verify;
 
 pub use api::{
     Check, Definition, Dialect, Enumerated, Error, Expression, Integer, Lemma, Outcome, Problem, ProblemBuilder,
-    Report, Session, Solution, Solver, Sort, Step, Variable, View,
+    Report, Session, Solution, Solver, Sort, Step, TraceStep, Variable, View,
 };
 pub use parse::{InputError, Request};
 pub use problem::Format;

@@ -180,7 +180,7 @@ impl Expression {
         let call = |name: &str| View::Call { function: name.into(), arguments: arguments() };
         match self.term.op() {
             Op::Const(value) => self.value(value),
-            Op::Var(var, _) => View::Variable(Variable { name: self.name_of(var), sort: self.sort() }),
+            Op::Var(..) => View::Variable(Variable { name: self.variable_name(), sort: self.sort() }),
             Op::Forall(sort) => self.open(sort, View::Forall),
             Op::Exists(sort) => self.open(sort, View::Exists),
             Op::Call(helper) => call(&helper.name),
@@ -201,10 +201,12 @@ impl Expression {
         self.unknown.map_or(&[], |unknown| &self.problem.0.problem().unknowns[unknown].param_names)
     }
 
-    fn name_of(&self, var: &Var) -> String {
-        match var {
-            Var::Param(position) if let Some(name) = self.parameters().get(*position as usize) => name.to_string(),
-            Var::Named(name) => crate::problem::written_name(name).into(),
+    pub(super) fn variable_name(&self) -> String {
+        match self.term.as_var() {
+            Some(Var::Param(position)) if let Some(name) = self.parameters().get(*position as usize) => {
+                name.to_string()
+            }
+            Some(Var::Named(name)) => crate::problem::written_name(name).into(),
             _ => self.term.plain_name(),
         }
     }

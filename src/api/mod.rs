@@ -11,7 +11,7 @@ mod values;
 
 pub use expression::{Expression, Integer, Sort, Variable, View};
 pub use problem::{Problem, ProblemBuilder};
-pub use report::{Check, Definition, Lemma, Outcome, Report, Solution};
+pub use report::{Check, Definition, Lemma, Outcome, Report, Solution, TraceStep};
 pub use response::Dialect;
 pub use session::{Session, Step};
 pub use solver::{Error, Solver};

@@ -1,12 +1,14 @@
 //! Solving and checking.
 
-use super::{Check, Definition, Expression, Lemma, Outcome, Problem, Report, Solution, Sort, Variable};
+use super::{
+    Check, Definition, Expression, Integer, Lemma, Outcome, Problem, Report, Solution, Sort, TraceStep, Variable,
+};
 use crate::{
     parse::read_definitions,
     problem::Spec,
     run::{Options, Run, Stop, Task},
-    solve::{Finding, assignments, explain, outside_grammar, solve},
-    term::Term,
+    solve::{Finding, assignments, explain, outside_grammar, solve, trace},
+    term::{Term, Value},
     verify::{Pool, Smt, Verdict, verify},
 };
 
@@ -91,18 +93,13 @@ impl Solver {
             Err(stop) => {
                 let reason = reason(&task, stop)?;
                 let explanation = self.options.explain.then(|| format!("No answer: {reason}.\n"));
-                return Ok(Report {
-                    outcome: Outcome::Unknown(reason),
-                    stats: run.stats(),
-                    explanation,
-                    lemmas: Vec::new(),
-                });
+                return Ok(Report::new(Outcome::Unknown(reason), run.stats(), explanation));
             }
         };
         let stats = run.stats();
         let explanation =
             self.options.explain.then(|| explain(&mut Smt { pool: &self.pool, task: &task }, &spec, &finding, &stats));
-        let mut report = Report { outcome: Outcome::Infeasible, stats, explanation, lemmas: Vec::new() };
+        let mut report = Report::new(Outcome::Infeasible, stats, explanation);
         match finding {
             Finding::Solution(texts, verified) => {
                 let written = texts.into_iter().zip(verified.bodies()).enumerate();
@@ -110,7 +107,9 @@ impl Solver {
                     written.map(|(unknown, (text, body))| problem.definition(unknown, text, body)).collect();
                 report.outcome = Outcome::Solved(Solution { problem: problem.clone(), definitions, verified });
             }
-            Finding::Infeasible(_) => {}
+            Finding::Infeasible(refuted) => {
+                report.trace = trace(&spec, &refuted).into_iter().map(|step| problem.trace_step(step)).collect();
+            }
             Finding::Nothing(reason, progress) => {
                 report.outcome = Outcome::Unknown(reason);
                 report.lemmas =
@@ -174,6 +173,20 @@ impl Problem {
         let (name, body) =
             (&self.0.problem().unknowns[unknown].name, Expression::new(self, Some(unknown), body.clone()));
         Definition { name: name.to_string(), text, infix: body.infix(), parameters: self.parameters(unknown), body }
+    }
+
+    fn trace_step(&self, step: crate::solve::TraceStep) -> TraceStep {
+        let named = |(variable, value): (Term, Value)| {
+            let name = Expression::new(self, None, variable).variable_name();
+            (name, Expression::new(self, None, Term::constant(value)))
+        };
+        TraceStep {
+            constraint: step.constraint,
+            label: self.0.problem().constraints[step.constraint].label.clone(),
+            values: step.values.into_iter().map(named).collect(),
+            fact: Expression::new(self, None, step.fact),
+            times: Integer(step.times),
+        }
     }
 
     fn lemma(&self, unknown: usize, formula: Term) -> Lemma {

@@ -213,6 +213,10 @@ impl ProverArgs {
 }
 
 impl EnumerationArgs {
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        [&self.grammar, &self.pcfg].into_iter().filter_map(Option::as_deref)
+    }
+
     pub fn options(&self) -> Result<Options, Failure> {
         let mut options = Options::default();
         options.seed = self.seed;
@@ -240,9 +244,8 @@ impl SolveArgs {
 
     /// Every file that the run reads.
     pub fn inputs(&self) -> Vec<&Path> {
-        let files =
-            [&self.file, &self.enumeration.grammar, &self.enumeration.pcfg, &self.lemma_grammar, &self.prover.z3];
-        files.into_iter().flatten().chain(&self.hint).map(PathBuf::as_path).collect()
+        let files = [&self.file, &self.lemma_grammar, &self.prover.z3].into_iter().flatten().chain(&self.hint);
+        files.map(PathBuf::as_path).chain(self.enumeration.inputs()).collect()
     }
 
     pub fn options(&self) -> Result<Options, Failure> {

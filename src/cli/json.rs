@@ -1,7 +1,7 @@
 //! The line that `--json` prints.
 
 use serde_json::{Value, json};
-use synrg::{Dialect, Lemma, Outcome, Report};
+use synrg::{Dialect, Lemma, Outcome, Report, TraceStep};
 
 /// `report` is missing when the time ran out outside a solve.
 pub fn line(outcome: &Outcome, response: &str, dialect: Dialect, report: Option<&Report>) -> String {
@@ -20,11 +20,24 @@ pub fn line(outcome: &Outcome, response: &str, dialect: Dialect, report: Option<
         "response": response,
         "definitions": definitions,
         "reason": reason,
+        "trace": report.map_or(&[][..], Report::trace).iter().map(step).collect::<Value>(),
         "lemmas": report.map_or(&[][..], Report::lemmas).iter().map(lemma).collect::<Value>(),
         "explanation": report.and_then(Report::explanation),
         "seconds": report.map(|report| report.stats().seconds),
     });
     format!("{result}\n")
+}
+
+fn step(step: &TraceStep) -> Value {
+    let values = step.values.iter().map(|(name, value)| json!({ "name": name, "value": value.to_string() }));
+    json!({
+        "constraint": step.constraint,
+        "label": step.label,
+        "values": values.collect::<Value>(),
+        "fact": step.fact.to_string(),
+        "infix": step.fact.infix(),
+        "times": step.times.to_string(),
+    })
 }
 
 fn lemma(lemma: &Lemma) -> Value {

@@ -29,8 +29,7 @@ pub fn check(args: &CheckArgs) -> Result<ExitCode, Failure> {
 }
 
 pub fn enumerate(args: &EnumerateArgs) -> Result<ExitCode, Failure> {
-    let inputs: Vec<&Path> =
-        args.enumeration.grammar.iter().chain(&args.enumeration.pcfg).chain([&args.file]).map(|path| &**path).collect();
+    let inputs: Vec<&Path> = args.enumeration.inputs().chain([&*args.file]).collect();
     guard::check_outputs(&[("--stats", args.enumeration.stats.as_deref())], &inputs)?;
     let (problem, mut options) = (load(&args.file)?, args.enumeration.options()?);
     options.timeout = args.timeout;

@@ -173,3 +173,14 @@ fn completions_and_the_manual_page_list_the_flags() {
     assert!(synrg(&["completions", "bash"], "").out.contains("--certificate"));
     assert!(synrg(&["man"], "").out.contains(".TH synrg"));
 }
+
+#[test]
+fn a_hint_is_read_in_the_scope_of_the_problem() {
+    let (scratch, problem) = (Scratch::new(), benchmark("paper/fill.sl"));
+    let hint =
+        |body: &str| scratch.write("hint", format!("(define-fun inv ((a (Array Int Int)) (i Int)) Bool {body})"));
+    let answer = response(&["--hint", &hint("(and (< i 0) (>= i 0))"), &problem], "");
+    assert_eq!(synrg(&["check", &problem, "-"], answer).out, "valid\n");
+    let ran = synrg(&["--hint", &hint("(>= nothing 0)"), &problem], "");
+    assert!(ran.code == Some(1) && ran.err.contains("hint:1:") && ran.err.contains("`nothing`"), "{ran:?}");
+}

@@ -121,3 +121,24 @@ fn a_link_chooses_the_dialect() {
         assert!(run(std::process::Command::new(scratch.path(name)).arg("--version"), "").out.starts_with(version));
     }
 }
+
+#[test]
+fn what4_sees_no_negated_variable() {
+    let problem =
+        "(set-logic ALL)(synth-fun f ((x Int)) Int)(declare-var x Int)(constraint (= (+ x (f x)) 0))(check-synth)";
+    Client::new("--sygus --lang sygus2 --strings-exp --fp-exp")
+        .converse(&[(problem, "( (define-fun f ((x Int)) Int (- 0 x)) )")]);
+}
+
+#[test]
+fn suslik_gets_definitions_that_it_can_wrap_as_a_model() {
+    let goal = |relation: &str| {
+        format!(
+            "(set-logic ALL)(synth-fun target_v ((a Int) (b Int) ) Int ((Start Int (0 a b ))))
+             (declare-var a Int)(declare-var b Int)(constraint (=> true ({relation} (target_v a b) b)))(check-synth)"
+        )
+    };
+    let flags = ["--dialect=cvc4", "--sygus-out=status-or-def", "--lang", "sygus"];
+    assert_eq!(response(&flags, goal("=")), "(define-fun target_v ((a Int) (b Int)) Int b)\n");
+    assert_eq!(response(&flags, goal("<")), "unknown\n");
+}

@@ -1,6 +1,9 @@
 //! The public API, beyond its documented examples.
 
-use crate::support::*;
+use crate::{
+    splice::{Confirmation, confirm},
+    support::*,
+};
 use std::sync::{Arc, mpsc};
 use synrg::{Candidate, Expression, Heuristic, Options, Outcome, Problem, Report, Solver, Sort, View};
 
@@ -91,4 +94,48 @@ fn a_body_can_be_walked_with_its_sorts() {
         assert_eq!((&*walked(definition.body()), definition.body().sort()), (expected, Sort::Bool));
         assert_eq!(definition.parameters()[1].sort, Sort::Array(Sort::Int.into(), Sort::Int.into()));
     }
+}
+
+#[test]
+fn the_trace_of_a_reachable_query_is_data() {
+    let clauses = "(declare-fun p (Int (Array Int Int)) Bool)
+        (assert (p 0 ((as const (Array Int Int)) 7)))
+        (assert (forall ((n Int) (a (Array Int Int))) (=> (and (p n a) (= n 0)) (p 5 (store a 1 n)))))
+        (assert (forall ((m Int) (a (Array Int Int))) (=> (p m a) (< m 5))))";
+    let report = solved(clauses);
+    let steps: Vec<_> =
+        report.trace().iter().map(|step| (step.constraint, &*step.label, step.times.to_i128())).collect();
+    assert_eq!(
+        steps,
+        [(0, "assert at line 2", Some(1)), (1, "assert at line 3", Some(1)), (2, "assert at line 4", Some(1))]
+    );
+    let mut last: Vec<String> =
+        report.trace()[2].values.iter().map(|(name, it)| format!("{name} = {}", walked(it))).collect();
+    last.sort();
+    assert_eq!(last, ["a = [(1, 0)] else 7", "m = 5"]);
+
+    let result: serde_json::Value = serde_json::from_str(&response(&["--json"], clauses)).unwrap();
+    assert_eq!(result["trace"][0]["fact"], "(p 0 ((as const (Array Int Int)) 7))");
+    assert!(result["trace"][2]["values"].as_array().unwrap().contains(&serde_json::json!({"name": "m", "value": "5"})));
+}
+
+#[test]
+fn the_lemmas_of_an_unfinished_search_hold_of_what_is_derived() {
+    let rules = "(declare-fun p (Int Int) Bool)(assert (p 0 1))
+        (assert (forall ((n Int) (x Int)) (=> (p n x) (p (+ n 1) (* x (+ n 2))))))";
+    let queries = "(assert (forall ((n Int) (x Int)) (=> (p n x) (>= n 0))))
+        (assert (forall ((n Int) (x Int) (y Int)) (=> (and (p n x) (p n y)) (= x y))))";
+    let problem = Problem::parse("factorial", format!("{rules}{queries}")).unwrap();
+    let mut solver = Solver::new(Options::default());
+    // A slow machine needs longer to prove its first lemma.
+    let mut reports = [1, 4, 16, 64].into_iter().map(|seconds| {
+        solver.options_mut().timeout = std::time::Duration::from_secs(seconds);
+        solver.solve(&problem).unwrap()
+    });
+    let report = reports.find(|report| !report.lemmas().is_empty()).expect("n ≥ 0 is proved");
+    assert!(matches!(report.outcome(), Outcome::Unknown(_)));
+    let formulas: Vec<String> = report.lemmas().iter().map(|lemma| lemma.formula.to_string()).collect();
+    let answer = format!("((define-fun p ((x0 Int) (x1 Int)) Bool (and {})))", formulas.join(" "));
+    let derived = "(declare-fun p (Int Int) Bool)(assert (and (p 0 1) (p 1 2) (p 2 6) (p 3 24)))";
+    assert_eq!(confirm(derived, &answer), Confirmation::Proved, "{answer}");
 }
