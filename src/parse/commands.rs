@@ -28,7 +28,12 @@ impl Scope {
     /// Carries out the command that starts on `line`.
     pub fn run(&mut self, command: &Sexp, line: usize) -> Parsed<()> {
         let Some((name, args)) = command.form() else {
-            return fault(command, "expected a command, such as `(constraint …)`");
+            let cause = match command.word().and_then(|word| word.chars().find(|c| c.is_control())) {
+                Some('\u{1b}') => "expected a command, not a terminal's colour code".into(),
+                Some(control) => format!("expected a command, not the control character U+{:04X}", u32::from(control)),
+                None => "expected a command, such as `(constraint …)`".to_string(),
+            };
+            return fault(command, cause);
         };
         match (name, args) {
             _ if self.run_theory_command(name, args)? => {}

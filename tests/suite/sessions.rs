@@ -129,6 +129,7 @@ const REFUSED: &[(&str, &str, &str)] = &[
     ("(assert (p x))", "x))", "only rules quantify `x`"),
     ("(declare-fun q (Int) Bool)(rule (q 0))", "q 0", "`q` was made by `declare-fun`"),
     ("(declare-fun q () Bool)(query q)", "q)", "`q` was made by `declare-fun`"),
+    ("\u{1b}[32m(query e)", "\u{1b}", "colour code"),
     ("(push)(pop 2)", "(pop", "`pop` asks for 2 of the levels"),
     ("(set-option :timeout soon)", "soon", "takes a number of milliseconds"),
     ("(assume false)", "(assume", "cannot stand in a file of Horn clauses"),
