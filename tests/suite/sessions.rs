@@ -138,7 +138,7 @@ const REFUSED: &[(&str, &str, &str)] = &[
 #[test]
 fn what_would_change_its_meaning_is_refused_at_the_place() {
     for (script, place, cause) in REFUSED {
-        let error = synrg::Problem::parse("f", format!("{RELATIONS}{script}")).err().expect(script);
+        let error = synrg::Problem::parse("f", format!("{RELATIONS}{script}")).expect_err(script);
         assert!(error.line == 2 && script[error.column - 1..].starts_with(place), "{error}");
         assert!(error.cause.contains(cause), "{error}");
     }
