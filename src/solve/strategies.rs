@@ -53,6 +53,8 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     }
     add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
+        let relates = is_invariant && uses_lemmas && invariants::has_relations(spec);
+        add(relates, "relations", 20, Box::new(move |context| invariants::relations(context, horn)));
         let uses_pdr = is_invariant && options.assembles(Assembler::Pdr) && invariants::pdr::applies(horn);
         // Its lemmas have no quantifiers, which a loop over an array mostly needs.
         let share = if spec.has_grammar() {
