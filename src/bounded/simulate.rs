@@ -79,7 +79,7 @@ impl Lanes {
         inputs.iter().zip(words).for_each(|(&input, &word)| self.set(input, word));
     }
 
-    #[inline]
+    #[inline(always)]
     fn compute(&mut self, gates: &Gates, number: usize) {
         self.words[number] = match gates.list[number] {
             Gate::True | Gate::Input => return,

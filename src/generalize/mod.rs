@@ -2,6 +2,7 @@
 
 mod lemma;
 mod quantified;
+mod stronger;
 mod syntactic;
 #[cfg(test)]
 mod tests;

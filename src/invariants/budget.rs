@@ -42,7 +42,7 @@ pub const VERIFICATION_EFFORT: Schedule = &[1000, 2000, 4000, 8000, 16_000, 32_0
 pub const FIRST_VERIFICATION_EFFORT: Schedule = &[500, 1000, 2000, 4000];
 /// States that the learner samples for each predicate, and the work for that. Each that it lacks costs a failed proof.
 pub const LEARNER_STATES: Schedule = &[12_000, 24_000, 48_000];
-pub const LEARNER_SAMPLING_WORK: Schedule = &[60_000, 150_000, 400_000];
+pub const LEARNER_SAMPLING_WORK: Schedule = &[100_000, 200_000, 400_000];
 /// Work for the learner in one world, before it tries a larger one.
 pub const LEARNER_WORK: Schedule = &[2_500_000, 5_000_000, 10_000_000, 40_000_000];
 

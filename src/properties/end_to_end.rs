@@ -1,4 +1,5 @@
-//! The whole solver never contradicts what a problem is known to be, however it is named or ordered.
+//! The whole solver never contradicts what a problem is known to be, however it is named or ordered, and settles
+//! those that are easy.
 
 use super::{
     POOL,
@@ -19,7 +20,8 @@ use std::{sync::LazyLock, time::Duration};
 /// Solves a generated problem, and the same problem renamed and reordered.
 pub fn end_to_end(bytes: &[u8]) {
     let mut generator = Generator::new(bytes);
-    let (text, is_solvable) = match generator.below(3) {
+    let kind = generator.below(3);
+    let (text, is_solvable) = match kind {
         0 => {
             let text = system(&mut generator);
             let is_solvable = !is_unsafe(&Spec::new(script(&text).problem()).expect("there are no helpers"));
@@ -33,7 +35,25 @@ pub fn end_to_end(bytes: &[u8]) {
     for text in [text, lines.join("\n")] {
         offer_false_claims(&text, is_solvable, &mut generator);
         check(&text, is_solvable, &mut generator);
+        if kind == 2 || (kind == 1 && is_solvable && !text.contains("bv")) {
+            check_settled(&text);
+        }
     }
+}
+
+/// Calls of the two solvers that an easy problem may take. It is counted, so it does not depend on the machine.
+const MOST_CALLS: u64 = 3000;
+
+/// A planted loop, or a small planted term over integers, gets its verdict.
+fn check_settled(text: &str) {
+    static SOLVER: LazyLock<Solver> =
+        LazyLock::new(|| Solver::new(Options { timeout: Duration::from_secs(60), jobs: 1, ..Options::default() }));
+    let problem = Problem::parse("fuzz", text).unwrap_or_else(|error| panic!("{error}"));
+    let report = SOLVER.solve(&problem).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let phases = report.stats().rows.iter().filter(|row| row.size.is_none());
+    let calls: u64 = phases.map(|row| row.sat_calls + row.z3_calls).sum();
+    assert!(!matches!(report.outcome(), Outcome::Unknown(_)), "no verdict on\n{text}");
+    assert!(calls <= MOST_CALLS, "{calls} calls for\n{text}");
 }
 
 /// The search seldom brings Z3 a false claim, so the verifier gets one directly.

@@ -38,12 +38,6 @@ pub struct Progress {
     pub conditional: Option<Box<Conditional>>,
 }
 
-impl Progress {
-    pub fn as_ref(&self) -> Option<&Attempt> {
-        self.best.as_ref()
-    }
-}
-
 #[derive(Default)]
 struct Record {
     outcome: Option<Result<Finding, Stop>>,

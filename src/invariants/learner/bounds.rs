@@ -72,11 +72,14 @@ pub fn world(scale: &Scale, classes: &Classes, params: &[Vec<Term>], bound: usiz
     let top = (bound + usize::from(arrays.iter().all(|indices| indices.len() <= 1))).max(kept.max(1) + symbols) as i64;
     let cells: Vec<i64> = [-1].into_iter().chain(choose_cells(&terms, top as usize + 1)).collect();
     let mut bounds = Bounds::default();
+    // The signed and the unsigned order of words differ only with two that are negative.
+    let words = [&[-2], &cells[..]].concat();
     for sort in &sorts {
         let rank = arrays.iter().filter(|indices| indices.contains(sort)).map(Vec::len).max().unwrap_or(1) as u32;
         let wanted = bound + 1 + elements_in_play(sort, &arrays, params);
         let size = (1..=wanted).rev().find(|size| size.saturating_pow(rank) <= LARGEST_TABLE).unwrap_or(1);
-        bounds.set(sort, size.max(distinct_constants(&scale.clauses, sort)), &cells);
+        let numbers = if sort.width().is_some() && rank == 1 { &words } else { &cells };
+        bounds.set(sort, size.max(distinct_constants(&scale.clauses, sort)), numbers);
     }
     // A function may be one to one.
     for (from, to) in parts.iter().filter_map(|part| part.sort().as_array()) {

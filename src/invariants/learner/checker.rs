@@ -16,13 +16,15 @@ use crate::{
         sources::Source,
     },
     problem::Clause,
+    restrict::is_ordered,
     run::{Event, Stop},
     search::{Context, Fact},
     term::{Map, Set, Term, Var},
 };
 
 /// Milliseconds for one SAT call.
-const EFFORT: u64 = 2000;
+const EFFORT: u64 = 1000;
+const MOST_BINDERS: usize = 10;
 
 pub struct Entry {
     pub lemma: Lemma,
@@ -85,7 +87,7 @@ impl<'a> BoundedInduction<'a> {
 
     /// Whether the lemma holds on each sample.
     pub fn admits(&mut self, predicate: usize, lemma: &Lemma) -> bool {
-        let test = Test::new(&mut self.instance, &mut self.lanes, predicate, lemma);
+        let test = Test::new(&mut self.instance, &mut self.lanes, predicate, &lemma.miniscoped());
         test.is_some_and(|test| test.holds_on(&self.instance, &mut self.lanes, &self.samples[predicate].batches))
     }
 
@@ -93,7 +95,7 @@ impl<'a> BoundedInduction<'a> {
     pub fn offer(&mut self, predicate: usize, lemma: Lemma, cost: u32, source: &'static str) -> Option<Fact> {
         let fact = (predicate, lemma.formula());
         if !self.pool.contains_key(&fact) {
-            let test = Test::new(&mut self.instance, &mut self.lanes, predicate, &lemma)?;
+            let test = Test::new(&mut self.instance, &mut self.lanes, predicate, &lemma.miniscoped())?;
             let is_alive = test.holds_on(&self.instance, &mut self.lanes, &self.samples[predicate].batches);
             self.context.task.count_source(source, |counts| counts.proposed += 1);
             self.pool.insert(fact.clone(), Entry { lemma, source, clause: None, cost, test, is_alive });
@@ -173,7 +175,8 @@ impl<'a> BoundedInduction<'a> {
                 continue;
             };
             task.count_source(Source::Learner.name(), |counts| counts.proposed += 1);
-            let fact = self.offer(predicate, learned.lemma, learned.cost, learned.source);
+            let lemma = self.strengthened(predicate, learned.lemma)?;
+            let fact = self.offer(predicate, lemma, learned.cost, learned.source);
             if let Some((fact, entry)) = fact.as_ref().and_then(|fact| Some((fact, self.pool.get_mut(fact)?))) {
                 let show = |formula: &Term| self.context.spec.problem.show_infix(Some(predicate), formula);
                 task.emit(|| {
@@ -184,6 +187,22 @@ impl<'a> BoundedInduction<'a> {
             return Ok(fact);
         }
         Ok(None)
+    }
+
+    /// The lemma with as many indices freed, and literals dropped, as the samples allow.
+    fn strengthened(&mut self, predicate: usize, mut lemma: Lemma) -> Result<Lemma, Stop> {
+        if let [prenex] = &Lemma::all_of(&lemma.formula())[..]
+            && prenex.binders.iter().all(|binder| !is_ordered(binder.sort()))
+        {
+            lemma = prenex.clone();
+        }
+        while lemma.binders.len() < MOST_BINDERS {
+            let variants = lemma.stronger();
+            self.context.task.spend(150 * variants.len() as u64)?;
+            let Some(stronger) = variants.into_iter().find(|variant| self.admits(predicate, variant)) else { break };
+            lemma = stronger;
+        }
+        Ok(lemma)
     }
 
     /// The goal as a lemma of the clause's first premise, where the clause only passes on what it mentions.

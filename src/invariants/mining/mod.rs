@@ -36,6 +36,8 @@ use sample::Sampler;
 
 /// The most lemmas of other searches in the pool of one predicate.
 const MOST_SHARED: usize = 200;
+/// The most unproved lemmas of one predicate that other searches are told of at a time.
+const MOST_SUGGESTED: usize = 16;
 
 /// The clauses at one scale, with what is known of their reachable states.
 struct Scaled<'a> {
@@ -124,6 +126,10 @@ impl Search<'_> {
             lemmas.splice(place..place, std::mem::take(&mut shared[predicate]));
         }
         self.pool.refill(all, &scaled.scale, round);
+        for predicate in self.horn.predicates() {
+            let likely = self.pool.fitted(predicate, MOST_SUGGESTED);
+            likely.into_iter().for_each(|fact| self.context.board.suggest(fact, self.context.task.phase()));
+        }
         Ok(())
     }
 

@@ -94,6 +94,20 @@ impl Pool {
         self.alive.contains_key(fact)
     }
 
+    /// The first unconditional equations and bounds of the pool that pass the further states.
+    pub fn fitted(&mut self, predicate: usize, most: usize) -> Vec<Fact> {
+        let is_plain = |it: &&Candidate| {
+            it.source == Source::Fitted.name()
+                && it.cost <= CHEAP
+                && it.lemma.guard.is_empty()
+                && it.lemma.binders.is_empty()
+        };
+        let mut lemmas: Vec<Lemma> =
+            self.candidates[predicate].lemmas.iter().filter(is_plain).take(most).map(|it| it.lemma.clone()).collect();
+        lemmas.retain(|lemma| self.survives_checks(predicate, lemma));
+        lemmas.iter().map(|lemma| (predicate, self.formula(lemma))).collect()
+    }
+
     pub fn source_of(&self, fact: &Fact) -> Option<&'static str> {
         Some(self.alive.get(fact)?.source)
     }

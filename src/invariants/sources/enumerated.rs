@@ -208,6 +208,14 @@ impl Terms<'_> {
                 Atom::new(atom.clone(), CLAIM + extras(&atom), if atom.is_var() { Tier::Plain } else { tier(&atom) })
             })
             .collect();
+        // Where an index does not matter, a lemma need not spend a binder on it.
+        for read in simple.iter().filter(|read| read.is_bool()) {
+            let elements: Vec<Term> = binders_of(read).into_iter().filter(|it| is_named(it.sort())).collect();
+            for hidden in elements.into_iter().powerset().skip(1) {
+                let cost = CLAIM + extras(read);
+                atoms.push(Atom { costs: [None, Some(cost)], ..Atom::new(read.exists(&hidden), cost, Tier::Plain) });
+            }
+        }
         for sort in unique(simple.iter().chain(&self.vocabulary.relevant).map(Term::sort).filter(|sort| is_named(sort)))
         {
             let functions = simple.iter().filter(|read| read.sort() == sort).cloned();
@@ -284,9 +292,13 @@ impl Terms<'_> {
                 atoms.extend(guards.into_iter().flatten().map(|guard| Atom::new(guard, CLAIM, Tier::Compound)));
             }
         }
-        let is_signed = |part: &Term| matches!(part.op(), Op::Bv(BvOp::Slt | BvOp::Sle));
-        if subterms(self.vocabulary.seeds.keys()).iter().any(is_signed) {
-            atoms.extend(atoms.iter().filter_map(signed).collect::<Vec<_>>());
+        // Words are ordered in the ways that the clauses order them.
+        let stated = subterms(self.vocabulary.seeds.keys());
+        let is_stated = |strict, weak| stated.iter().any(|part| [Op::Bv(strict), Op::Bv(weak)].contains(part.op()));
+        if is_stated(BvOp::Slt, BvOp::Sle) {
+            let twins: Vec<Atom> = atoms.iter().filter_map(signed).collect();
+            atoms.retain(|atom| is_stated(BvOp::Ult, BvOp::Ule) || signed(atom).is_none());
+            atoms.extend(twins);
         }
         Ok(atoms)
     }
