@@ -1,6 +1,7 @@
 //! Unknowns, grammars, constraints, and their clause form.
 
 mod arguments;
+mod callees;
 mod clause;
 mod clausify;
 mod cover;
@@ -14,6 +15,7 @@ mod spec;
 mod tests;
 
 pub use arguments::{ignored_params, without_arguments};
+pub use callees::Callees;
 pub use clause::{Application, Clause, Instance};
 pub use evidence::{Carried, Closure, Contradiction, Induction, Trace, ValueTable};
 pub use flatten::Flattened;

@@ -62,7 +62,7 @@ pub fn rewriting(bytes: &[u8]) {
 /// The flat form of a formula has its value at the flat form of a model.
 fn flattening(formula: &Term, model: &Model) {
     let constraints = vec![Constraint { formula: formula.clone(), label: String::new() }];
-    let problem = Problem { constraints, ..Problem::default() };
+    let problem = Problem { constraints, ..script("(synth-fun p () Bool)").problem().clone() };
     let Some(flat) = Flattened::new(&Spec::new(&problem).expect("the formula is small")) else { return };
     if !has_open_result(&at_model(formula, model)) {
         let value = evaluate(&flat.problem.constraints[0].formula, &flat.flat_model(model), &CELLS);

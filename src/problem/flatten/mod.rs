@@ -30,7 +30,10 @@ pub struct Flattened {
 impl Flattened {
     /// `None` if there is nothing to flatten, or if a grammar or a result needs the datatypes themselves.
     pub fn new(spec: &Spec) -> Option<Flattened> {
-        if spec.has_grammar() || !spec.sorts().iter().any(|sort| sort.as_datatype().is_some()) {
+        if spec.problem.unknowns.is_empty()
+            || spec.has_grammar()
+            || !spec.sorts().iter().any(|sort| sort.as_datatype().is_some())
+        {
             return None;
         }
         let accesses = spec.parts.iter().filter(|part| matches!(part.op(), Op::Select | Op::Store));
