@@ -65,13 +65,16 @@ pub fn verify(smt: &mut Smt, spec: &Spec, bodies: &[Term], effort: u64) -> Resul
     if inlined.iter().any(Term::has_call) {
         return Ok(Verdict::Unknown(0));
     }
-    // One question settles all the quantifier-free constraints, unless one fails and must be named.
-    let plain: Vec<Term> = claims.iter().filter(|claim| !claim.has_quantifier()).cloned().collect();
-    let plain_hold = plain.len() > 1
-        && matches!(smt.check(Query::new(&[not(Term::new(Op::And, plain))], effort))?, Answer::Unsat(_));
+    // One question settles a few quantifier-free constraints. On many at once, Z3 is slower than on each in turn.
+    let mut is_settled = Vec::new();
+    for group in claims.chunks(3) {
+        let plain: Vec<Term> = group.iter().filter(|claim| !claim.has_quantifier()).cloned().collect();
+        let plain_hold = plain.len() > 1
+            && matches!(smt.check(Query::new(&[not(Term::new(Op::And, plain))], effort))?, Answer::Unsat(_));
+        is_settled.extend(group.iter().map(|claim| plain_hold && !claim.has_quantifier()));
+    }
     let mut helped = Vec::new();
-    for (constraint, claim) in claims.into_iter().enumerate().filter(|(_, claim)| claim.has_quantifier() || !plain_hold)
-    {
+    for (constraint, claim) in claims.into_iter().enumerate().filter(|(constraint, _)| !is_settled[*constraint]) {
         let (answer, instances) = refute_with_help(smt, not(claim), effort)?;
         match answer {
             Answer::Unsat(_) => helped.extend(instances.map(|proofs| (constraint, proofs))),
