@@ -11,9 +11,11 @@ mod learner;
 mod mining;
 pub mod pdr;
 mod prover;
+mod relations;
 mod scale;
 mod sources;
 
 pub use counterexamples::unroll;
 pub use learner::{Fit, Quantifiers, fit, learn};
 pub use mining::search;
+pub use relations::{has_relations, relations};

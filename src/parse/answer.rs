@@ -1,7 +1,10 @@
 //! Anyone's response to a problem, read back as definitions.
 
 use super::{InputError, Parsed, Script, decode::Decoder, fault, scope::Symbol, symbol, terms::TermReader};
-use crate::term::{Op, Sexp, SexpError, Term};
+use crate::{
+    problem::Callees,
+    term::{Op, Sexp, SexpError, Term},
+};
 
 /// The body of each unknown, in the problem's order. Checks signatures and scopes, but not grammars.
 pub fn read_definitions(script: &Script, file: &str, content: &[u8]) -> Result<Vec<Term>, InputError> {
@@ -15,7 +18,8 @@ pub fn read_definitions(script: &Script, file: &str, content: &[u8]) -> Result<V
                 return fault(item, "this function is defined twice");
             }
         }
-        let defined = bodies.into_iter().zip(&script.problem().unknowns);
+        let mut callees = Callees::new(script.problem(), bodies.iter().map(Option::as_ref));
+        let defined = bodies.iter().map(|body| Some(callees.term(body.as_ref()?))).zip(&script.problem().unknowns);
         defined
             .map(|(body, unknown)| body.ok_or(SexpError { at: 0, cause: format!("`{}` is not defined", unknown.name) }))
             .collect()
@@ -55,7 +59,9 @@ fn definition(script: &Script, whole: &Sexp, parts: &[Sexp]) -> Parsed<(usize, T
     let term = TermReader::in_function(scope, &params).read_as(body, &unknown.result)?;
     let in_scope = &scope.problem.helpers[..unknown.helpers_in_scope];
     let calls_later_helper = |part: &Term| matches!(part.op(), Op::Call(helper) if !in_scope.contains(helper));
-    if term.has_global() || term.has_unknown() || term.subterms().iter().any(calls_later_helper) {
+    let is_foreign = |part: &Term| matches!(part.op(), Op::Unknown(other, _) if !unknown.callees().contains(other));
+    let calls_other_unknown = term.has_unknown() && term.inlined().subterms().iter().any(is_foreign);
+    if term.has_global() || calls_other_unknown || term.subterms().iter().any(calls_later_helper) {
         return fault(
             body,
             "the body uses a declared variable, an unknown, or a helper that is defined after its `synth-fun`",

@@ -3,7 +3,7 @@
 use super::Finding;
 use crate::{
     parse::{Script, read_definitions},
-    problem::{Closure, Phrase, Problem, Spec, Trace, Unknown},
+    problem::{Callees, Closure, Phrase, Problem, Spec, Trace, Unknown},
     run::{Event, Run, Stop, Task},
     search::{Board, Fact, Rejection, Verifier},
     term::{Answer, Model, Oracle, Query, Session, Term},
@@ -106,8 +106,12 @@ impl<'a> Ledger<'a> {
 
 /// The first unknown whose grammar does not derive its body.
 pub fn outside_grammar<'p>(problem: &'p Problem, bodies: &[Term]) -> Option<&'p Unknown> {
+    let mut callees = Callees::new(problem, bodies.iter().map(Some));
     let is_outside = |(unknown, body): &(&Unknown, &Term)| {
-        unknown.grammar.as_ref().is_some_and(|grammar| grammar.without_chains().derive(0, body).is_none())
+        unknown
+            .grammar
+            .as_ref()
+            .is_some_and(|grammar| callees.grammar(grammar).without_chains().derive(0, body).is_none())
     };
     problem.unknowns.iter().zip(bodies).find(is_outside).map(|(unknown, _)| unknown)
 }

@@ -100,7 +100,9 @@ impl Builder<'_> {
 
     fn constants(&self, terms: &[Term]) -> Vec<Term> {
         let leaves = Leaves { constants: self.vocabulary.constants.clone(), ..Leaves::default() };
-        let sorts = unique(terms.iter().map(Term::sort).filter(|sort| matches!(sort, Sort::Int | Sort::BitVec(_))));
+        let sorts = unique(
+            terms.iter().map(Term::sort).filter(|sort| matches!(sort, Sort::Int | Sort::Real | Sort::BitVec(_))),
+        );
         sorts
             .into_iter()
             .flat_map(|sort| leaves.constants_of(sort).into_iter().take(self.round.allows(budget::CONSTANTS)))

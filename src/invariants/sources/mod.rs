@@ -5,6 +5,7 @@
 //! `enumerated`, `witnesses` and `disjunctions` put such pieces together.
 
 mod branches;
+pub mod calls;
 mod carried;
 mod classes;
 pub mod counters;
