@@ -62,7 +62,7 @@ impl Run {
 
     fn task_with(self: &Arc<Run>, phase: &'static str, seat: Option<usize>) -> Task {
         let meter = Meter { seat, work: AtomicU64::new(0), turn: Mutex::new((0, Instant::now())) };
-        Task { run: self.clone(), phase, meter: Arc::new(meter) }
+        Task { run: self.clone(), phase, meter: Arc::new(meter), last_work: u64::MAX }
     }
 
     /// Ends the phases that take turns.
@@ -95,6 +95,8 @@ pub struct Task {
     run: Arc<Run>,
     phase: &'static str,
     meter: Arc<Meter>,
+    /// The work at which it is over for this handle, though not for the phase.
+    last_work: u64,
 }
 
 impl Task {
@@ -118,8 +120,14 @@ impl Task {
     pub fn is_over(&self) -> bool {
         let elapsed = self.run.started.elapsed();
         (self.meter.seat.is_some() && elapsed.as_micros() as u64 >= self.run.finish.load(Relaxed))
+            || self.work() > self.last_work
             || self.options().cancel.is_cancelled()
             || elapsed >= self.options().timeout
+    }
+
+    /// A handle on the same phase that is over after about `micros` more of work.
+    pub fn with_budget(&self, micros: u64) -> Task {
+        Task { last_work: self.work().saturating_add(micros).min(self.last_work), ..self.clone() }
     }
 
     /// The work done so far, in estimated microseconds.
