@@ -129,7 +129,7 @@ pub enum Pruning {
     None,
     /// Drop a term that agrees with an earlier one on every example
     Observational,
-    /// Also never build shapes that the e-graph shows equal to smaller ones
+    /// Keep such a term in its class of an e-graph, and split classes where the other mode restarts
     Egraph,
 }
 

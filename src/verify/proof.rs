@@ -3,6 +3,7 @@
 use super::{
     instances::{GroundProof, refute_by_instances},
     relations::as_relations,
+    script::Names,
     smt::{Mode, Smt},
 };
 use crate::{
@@ -58,13 +59,30 @@ fn not(formula: Term) -> Term {
     Term::new(Op::Not, vec![formula])
 }
 
+/// Whether the constraints are examples, and Z3 proves them with each body defined once and not copied into each.
+fn holds_on_examples(smt: &Smt, spec: &Spec, bodies: &[Term], effort: u64) -> Result<bool, Stop> {
+    if spec.formulas.len() < 2 || spec.formulas.iter().any(|formula| formula.has_variable() || formula.has_quantifier())
+    {
+        return Ok(false);
+    }
+    let violation = [not(Term::new(Op::And, spec.formulas.clone()))];
+    let mut names = Names::of(&violation);
+    for (unknown, body) in spec.problem.unknowns.iter().zip(bodies) {
+        names.define(Term::params(&unknown.params), body);
+    }
+    Ok(matches!(smt.ask_with(names, Query::new(&violation, effort), Mode::Incremental)?, Answer::Unsat(_)))
+}
+
 /// Checks each constraint for about `effort` milliseconds an attempt.
 pub fn verify(smt: &mut Smt, spec: &Spec, bodies: &[Term], effort: u64) -> Result<Verdict, Stop> {
     let inlined: Vec<Term> = bodies.iter().map(Term::inlined).collect();
-    let claims: Vec<Term> = spec.formulas.iter().map(|formula| formula.with_unknowns(&inlined)).collect();
     if inlined.iter().any(Term::has_call) {
         return Ok(Verdict::Unknown(0));
     }
+    if holds_on_examples(smt, spec, &inlined, effort)? {
+        return Ok(Verdict::Valid(Verified { bodies: bodies.to_vec(), helped: Vec::new() }));
+    }
+    let claims: Vec<Term> = spec.formulas.iter().map(|formula| formula.with_unknowns(&inlined)).collect();
     // One question settles a few quantifier-free constraints. On many at once, Z3 is slower than on each in turn.
     let mut is_settled = Vec::new();
     for group in claims.chunks(3) {

@@ -46,8 +46,11 @@ impl Oracle for Smt<'_> {
 
 impl Smt<'_> {
     pub fn ask(&self, query: Query, mode: Mode) -> Result<Answer, Stop> {
+        self.ask_with(Names::of(query.formulas.iter().chain(query.tracked)), query, mode)
+    }
+
+    pub(super) fn ask_with(&self, names: Names, query: Query, mode: Mode) -> Result<Answer, Stop> {
         self.task.spend(0)?;
-        let names = Names::of(query.formulas.iter().chain(query.tracked));
         let assumed: String = (0..query.tracked.len()).map(|position| format!(" p{position}")).collect();
         let check = if assumed.is_empty() { "(check-sat)".into() } else { format!("(check-sat-assuming ({assumed}))") };
         let script = format!("{}{check}\n", names.assertions(query.formulas, query.tracked));
