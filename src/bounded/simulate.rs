@@ -6,7 +6,8 @@ use varisat::Lit;
 /// The gates that some wires depend on, operands first.
 #[derive(Default)]
 pub struct Cone {
-    gates: Vec<u32>,
+    /// Each gate's number, and the gate as a choice, so that running it takes no branch.
+    gates: Vec<(u32, [Lit; 3])>,
     pub inputs: Vec<Lit>,
 }
 
@@ -25,6 +26,16 @@ pub struct Lanes {
     walks: u32,
 }
 
+/// A test and the wires that it chooses between; `None` for an input or the constant.
+fn as_choice(gate: Gate) -> Option<[Lit; 3]> {
+    match gate {
+        Gate::True | Gate::Input => None,
+        Gate::And(a, b) => Some([a, b, a]),
+        Gate::Xor(a, b) => Some([a, !b, b]),
+        Gate::Mux(test, a, b) => Some([test, a, b]),
+    }
+}
+
 impl Lanes {
     fn make_room(&mut self, gates: &Gates) {
         self.words.resize(gates.list.len().max(self.words.len()), 0);
@@ -39,7 +50,7 @@ impl Lanes {
         let mut pending: Vec<(usize, bool)> = wires.into_iter().map(|wire| (wire.index(), false)).collect();
         while let Some((number, is_expanded)) = pending.pop() {
             if is_expanded {
-                cone.gates.push(number as u32);
+                cone.gates.extend(as_choice(gates.list[number]).map(|choice| (number as u32, choice)));
             } else if std::mem::replace(&mut self.visits[number], self.walks) != self.walks {
                 match gates.list[number] {
                     Gate::True => {}
@@ -80,23 +91,21 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn compute(&mut self, gates: &Gates, number: usize) {
-        self.words[number] = match gates.list[number] {
-            Gate::True | Gate::Input => return,
-            Gate::And(a, b) => self.get(a) & self.get(b),
-            Gate::Xor(a, b) => self.get(a) ^ self.get(b),
-            Gate::Mux(test, a, b) => (self.get(test) & self.get(a)) | (!self.get(test) & self.get(b)),
-        };
+    fn compute(&mut self, number: usize, [test, then, otherwise]: [Lit; 3]) {
+        let test = self.get(test);
+        self.words[number] = (test & self.get(then)) | (!test & self.get(otherwise));
     }
 
-    pub fn run(&mut self, gates: &Gates, cone: &Cone) {
-        cone.gates.iter().for_each(|&number| self.compute(gates, number as usize));
+    pub fn run(&mut self, cone: &Cone) {
+        cone.gates.iter().for_each(|&(number, choice)| self.compute(number as usize, choice));
     }
 
     /// Runs the gates from number `first` on. Returns the number to go on from once the circuit has grown.
     pub fn run_from(&mut self, gates: &Gates, first: usize) -> usize {
         self.make_room(gates);
-        (first..gates.list.len()).for_each(|number| self.compute(gates, number));
+        for (number, &gate) in gates.list.iter().enumerate().skip(first) {
+            as_choice(gate).into_iter().for_each(|choice| self.compute(number, choice));
+        }
         gates.list.len()
     }
 }
@@ -165,7 +174,7 @@ mod tests {
         let out = gates.mux(inputs[0], differ, inputs[2]);
         let cone = lanes.cone(&gates, [out]);
         lanes.set_all(&inputs, &[0b1111_0000, 0b1100_1100, 0b1010_1010]);
-        lanes.run(&gates, &cone);
+        lanes.run(&cone);
         assert_eq!(lanes.get(out) & 0xff, 0b1001_1010);
     }
 }

@@ -39,7 +39,7 @@ pub const QUESTION_EFFORT: Schedule = &[150, 300, 600, 1200, 2400, 4800];
 /// Z3's effort on each constraint of a whole invariant.
 pub const VERIFICATION_EFFORT: Schedule = &[1000, 2000, 4000, 8000, 16_000, 32_000, 64_000];
 /// The same, for an invariant that has been inductive in one bounded world only.
-pub const FIRST_VERIFICATION_EFFORT: Schedule = &[500, 1000, 2000, 4000];
+pub const FIRST_VERIFICATION_EFFORT: Schedule = &[800, 1600, 3200, 6400];
 /// States that the learner samples for each predicate, and the work for that. Each that it lacks costs a failed proof.
 pub const LEARNER_STATES: Schedule = &[12_000, 24_000, 48_000];
 pub const LEARNER_SAMPLING_WORK: Schedule = &[100_000, 200_000, 400_000];

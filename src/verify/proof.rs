@@ -114,7 +114,8 @@ fn refute_with_help(smt: &mut Smt, violation: Term, effort: u64) -> Result<(Answ
         };
     }
     let relational = as_relations(&formulas[0]).map(|formula| [formula]);
-    let first = Query::new(relational.as_ref().unwrap_or(&formulas), effort.div_ceil(10));
+    // Over relations Z3's own instantiation is nearly complete, and ours is not.
+    let first = relational.as_ref().map_or(Query::new(&formulas, effort.div_ceil(10)), |it| Query::new(it, effort));
     match smt.ask(first, Mode::Incremental)? {
         Answer::Unknown => {}
         // A model of the relations has no values for the arrays.

@@ -5,15 +5,18 @@ use crate::{
     term::{Set, Term, Var, subterms},
 };
 
-/// The quantified conjuncts over parameters that each clause with a premise has.
-fn axioms(clauses: &[Clause]) -> Vec<Term> {
-    let mut steps = clauses.iter().filter(|clause| clause.source().is_some());
+/// The quantified conjuncts over parameters that each clause with a premise has, and that no clause can falsify.
+pub fn axioms(clauses: &[Clause]) -> Vec<Term> {
     let is_over_params = |part: &Term| part.variables().iter().all(|it| matches!(it.as_var(), Some(Var::Param(_))));
-    let Some(first) = steps.next() else { return Vec::new() };
+    let Some(first) = clauses.iter().find(|clause| clause.source().is_some()) else { return Vec::new() };
     let mut common: Vec<Term> =
         first.guard.iter().filter(|it| it.has_quantifier() && is_over_params(it)).cloned().collect();
-    for clause in steps {
-        common.retain(|axiom| clause.source() == first.source() && clause.guard.contains(axiom));
+    for clause in clauses {
+        let is_assumed = |axiom: &Term| {
+            clause.body.is_empty() || (clause.source() == first.source() && clause.guard.contains(axiom))
+        };
+        let is_kept = |axiom: &Term| clause.head.iter().all(|head| clause.guard.contains(&head.of(axiom)));
+        common.retain(|axiom| is_assumed(axiom) && is_kept(axiom));
     }
     common
 }

@@ -147,7 +147,7 @@ impl<'a> BoundedInduction<'a> {
         let (gates, wires) = (&self.instance.world.gates, &self.instance.states[state].wires);
         let cone = self.lanes.cone(gates, wires.iter().copied());
         cone.inputs.iter().for_each(|&input| self.lanes.set(input, (sat.value(input) == Some(true)).into()));
-        self.lanes.run(gates, &cone);
+        self.lanes.run(&cone);
         Batch { words: wires.iter().map(|&wire| self.lanes.get(wire) & 1).collect(), lanes: 1 }
     }
 
@@ -317,7 +317,8 @@ impl Checker for BoundedInduction<'_> {
         }
         let mut solver = self.solvers[*number].take().unwrap_or_else(|| {
             let mut sat = Sat::new(self.context.task);
-            sat.require(&self.instance.world.gates, self.instance.steps[*number].guard);
+            let step = &self.instance.steps[*number];
+            [step.guard, step.background].into_iter().for_each(|wire| sat.require(&self.instance.world.gates, wire));
             Solver { sat, switches: Map::default() }
         });
         let finding = self.decide((*number, goal.as_ref()), &mut solver, assumed, may_extend)?;

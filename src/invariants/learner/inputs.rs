@@ -58,15 +58,18 @@ impl Inputs {
     /// Draws the inputs anew in the lanes `among`.
     pub fn draw(&mut self, inputs: &[Input], among: u64, lanes: &mut Lanes) {
         let mut turn = 0;
-        for input in inputs {
-            if !self.ready.contains_key(&input.sort) {
-                let batches = (0..READY).map(|_| self.batch(input)).collect();
-                self.ready.insert(input.sort.clone(), batches);
+        for run in inputs.chunk_by(|a, b| a.sort == b.sort) {
+            if !self.ready.contains_key(&run[0].sort) {
+                let batches = (0..READY).map(|_| self.batch(&run[0])).collect();
+                self.ready.insert(run[0].sort.clone(), batches);
             }
-            // Neighbours, such as the cells of one array, mostly share a lane's range.
-            turn = if self.rng.u8(..4) == 0 { self.rng.u32(..64) } else { turn + 8 * self.rng.u32(..8) } % 64;
-            for (&wire, word) in input.wires.iter().zip(&self.ready[&input.sort][self.rng.usize(..READY)]) {
-                lanes.mix(wire, word.rotate_left(turn), among);
+            let ready = &self.ready[&run[0].sort];
+            for input in run {
+                // Neighbours, such as the cells of one array, mostly share a lane's range.
+                turn = if self.rng.u8(..4) == 0 { self.rng.u32(..64) } else { turn + 8 * self.rng.u32(..8) } % 64;
+                for (&wire, word) in input.wires.iter().zip(&ready[self.rng.usize(..READY)]) {
+                    lanes.mix(wire, word.rotate_left(turn), among);
+                }
             }
         }
     }

@@ -1,6 +1,10 @@
 //! σ^b as one circuit: a state of each predicate is a list of inputs, and each clause a guard and a next state.
 
-use super::definitions::{Definition, definitions};
+use super::{
+    axioms::axioms,
+    bounds::index_sorts,
+    definitions::{Definition, definitions},
+};
 use crate::{
     bounded::{Finite, Input, Scope, Wire, Wires},
     generalize::{Lemma, binders_of},
@@ -49,6 +53,8 @@ pub struct Step {
     pub premises: Vec<usize>,
     pub head: Option<usize>,
     pub guard: Wire,
+    /// What the SAT check may assume of the first premise: the axioms, and that no renaming of it is smaller.
+    pub background: Wire,
     /// The inputs that the clause chooses.
     pub locals: Vec<Input>,
 }
@@ -100,9 +106,9 @@ impl Instance {
         for (predicate, params) in params.iter().enumerate() {
             instance.add_premise(predicate, params)?;
         }
-        let order = scale.order();
+        let (order, axioms) = (scale.order(), axioms(&scale.clauses));
         for clause in &scale.clauses {
-            let step = instance.step(clause, params, &order)?;
+            let step = instance.step(clause, params, &order, &axioms)?;
             instance.steps.push(step);
         }
         Some(instance)
@@ -122,7 +128,7 @@ impl Instance {
         Some(self.add_state(predicate, scope, wires_of(&inputs)))
     }
 
-    fn step(&mut self, clause: &Clause, params: &[Vec<Term>], order: &Term) -> Option<Step> {
+    fn step(&mut self, clause: &Clause, params: &[Vec<Term>], order: &Term, axioms: &[Term]) -> Option<Step> {
         let mut scope = clause.source().map_or(&self.symbols, |source| &self.states[source].scope).clone();
         let (mut premises, mut guard): (Vec<usize>, _) = (clause.source().into_iter().collect(), clause.guard.clone());
         for (position, atom) in clause.body.iter().enumerate().skip(1) {
@@ -135,6 +141,15 @@ impl Instance {
                 guard.push(slot.equals(arg));
                 scope.insert(slot, self.states[premise].scope.get(param)?.clone());
             }
+        }
+        let mut background = self.world.gates.constant(true);
+        if let Some(source) = clause.source() {
+            // Each sampled state meets the axioms, and they are most of a guard's gates.
+
+            let assumed: Vec<Term> = guard.extract_if(.., |part| axioms.contains(part)).collect();
+            let assumed = self.world.formula(&self.bounds.guarded(&Term::all(assumed)), &mut scope)?;
+            let is_least = self.is_least(source, &params[source], axioms)?;
+            background = self.world.gates.and(assumed, is_least);
         }
         let in_range = Term::all(clause.terms().map(|term| self.bounds.in_range(term)));
         let guard = self.bounds.guarded(&Term::all(guard)).nnf();
@@ -160,7 +175,19 @@ impl Instance {
             }
             head = Some(self.add_state(atom.predicate, next, wires.into_iter()));
         }
-        Some(Step { premises, head, guard: self.world.gates.all(conditions), locals })
+        Some(Step { premises, head, guard: self.world.gates.all(conditions), background, locals })
+    }
+
+    /// Breaks the symmetry of a predicate's state. An order that the axioms speak of goes first, which fixes it.
+    fn is_least(&mut self, predicate: usize, params: &[Term], axioms: &[Term]) -> Option<Wire> {
+        let is_order = |param: &Term| {
+            matches!(&index_sorts(param.sort())[..], [first, second, ..] if first == second)
+                && axioms.iter().any(|axiom| axiom.contains(param))
+        };
+        let (orders, others): (Vec<&Term>, Vec<&Term>) = params.iter().partition(|param| is_order(param));
+        let value = |param: &Term| Some((self.states[predicate].scope.get(param)?.clone(), param.sort().clone()));
+        let values: Vec<_> = orders.into_iter().chain(others).map(value).collect::<Option<_>>()?;
+        Some(self.world.is_least(&values))
     }
 
     /// Gives each local array the cells that the guard forces, after the arrays that those depend on.

@@ -22,6 +22,7 @@ mod widen;
 
 use super::{
     budget::{self, Round},
+    counterexamples::Derivation,
     prover::{Prover, bodies},
     scale::Scale,
     sources::{Classes, Role, Source, Tier, Vocabulary, enumerated::Terms, lemmas_of_query},
@@ -38,7 +39,7 @@ use bounds::{World, index_sorts};
 use checker::BoundedInduction;
 use inputs::Inputs;
 use instance::Instance;
-use sampler::Sampler;
+use sampler::{Sampled, Sampler};
 use separator::{Language, Separator};
 
 /// Which lemmas a learner prefers. An existential that is not needed makes a proof harder, and so does a long clause in
@@ -162,9 +163,9 @@ impl Learner<'_> {
         let inputs = Inputs::new(task.rng(bound as u64), world.top, &scale.constants);
         let mut sampler = Sampler::new(task, &instance, params.len(), inputs)?;
         let (most, work) = (round.allows(budget::LEARNER_STATES), round.allows(budget::LEARNER_SAMPLING_WORK));
-        let Some(reachable) = sampler.reachable(&instance, most, work as u64)? else {
-            task.note(|| "a query is reachable in the bounded world".into());
-            return Ok(Ending::Unsafe);
+        let reachable = match sampler.reachable(&instance, most, work as u64)? {
+            Sampled::States(reachable) => reachable,
+            Sampled::Unsafe(clauses) => return self.report(&clauses).map(|()| Ending::Unsafe),
         };
         task.note(|| {
             format!("{} states are sampled", reachable.iter().flatten().map(|it| it.lanes.count_ones()).sum::<u32>())
@@ -189,6 +190,17 @@ impl Learner<'_> {
         }
         self.remember(&induction, &prover.inductive());
         Ok(Ending::Unproved)
+    }
+
+    /// A run has reached a query. That proves nothing in the bounded world, so Z3 tries its clauses on the real problem.
+    fn report(&self, clauses: &[usize]) -> Result<(), Stop> {
+        self.context.task.note(|| "a query is reachable in the bounded world".into());
+        if clauses.is_empty() {
+            return Ok(());
+        }
+        let steps =
+            clauses.iter().enumerate().map(|(step, &clause)| (clause, step.checked_sub(1).into_iter().collect()));
+        self.context.verifier.contradiction(Derivation { steps: steps.collect() }.contradiction(self.horn))
     }
 
     fn separators(&self, scale: &Scale, classes: &Classes, world: &World) -> Result<Vec<Separator>, Stop> {

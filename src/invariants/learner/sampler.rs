@@ -25,6 +25,15 @@ struct Move {
 /// The states that one run visits, by predicate.
 pub type Visits = Vec<Vec<Batch>>;
 
+pub enum Sampled {
+    States(Visits),
+    /// A query is reachable in this world. With one premise a clause, these are the clauses of a short run to it.
+    Unsafe(Vec<usize>),
+}
+
+/// Runs that are tried for a shorter way to a query, once one has reached it.
+const SHORTENING_RUNS: usize = 24;
+
 pub struct Sampler {
     task: Task,
     inputs: Inputs,
@@ -34,6 +43,8 @@ pub struct Sampler {
     current: Vec<Batch>,
     /// With several premises a clause needs earlier states, so a lane stays at each predicate that it has reached.
     is_linear: bool,
+    /// The clauses that the current runs took, each with its lanes.
+    taken: Vec<(usize, u64)>,
 }
 
 impl Sampler {
@@ -47,7 +58,7 @@ impl Sampler {
         let empty = |predicate: usize| Batch { words: vec![0; instance.states[predicate].wires.len()], lanes: 0 };
         let is_linear = instance.steps.iter().all(|step| step.premises.len() <= 1);
         let current = (0..predicates).map(empty).collect();
-        let mut sampler = Sampler { task: task.clone(), inputs, lanes, moves, current, is_linear };
+        let mut sampler = Sampler { task: task.clone(), inputs, lanes, moves, current, is_linear, taken: Vec::new() };
         for number in (0..instance.steps.len()).filter(|&number| instance.steps[number].premises.is_empty()) {
             sampler.draw_globals(instance, u64::MAX);
             if sampler.meet_guard(instance, number, u64::MAX, 1)?.count_ones() < 24 {
@@ -107,7 +118,7 @@ impl Sampler {
         let (step, cone, mut met) = (&instance.steps[number], &self.moves[number].guard, 0);
         for _ in 0..if step.locals.is_empty() && !step.premises.is_empty() { 1 } else { tries } {
             self.inputs.draw(&step.locals, !met, &mut self.lanes);
-            self.lanes.run(&instance.world.gates, cone);
+            self.lanes.run(cone);
             self.task.spend(1 + (cone.len() / 300 + step.locals.len() / 30) as u64)?;
             met = self.lanes.get(step.guard) & wanted;
             if met == wanted {
@@ -129,7 +140,8 @@ impl Sampler {
         for premise in step.premises.iter().rev().map(|&premise| &instance.states[premise]) {
             self.lanes.set_all(&premise.wires, &self.current[premise.predicate].words);
         }
-        let mut met = self.meet_guard(instance, number, wanted, TRIES)?;
+        let tries = if self.moves[number].solved.is_some() { 1 } else { TRIES };
+        let mut met = self.meet_guard(instance, number, wanted, tries)?;
         let Move { guard, head, solved } = &self.moves[number];
         if let Some(solved) = solved {
             let turn = self.inputs.rng.u32(..64);
@@ -138,8 +150,9 @@ impl Sampler {
             }
             met |= wanted & solved.lanes.rotate_left(turn);
         }
+        self.taken.push((number, met));
         let Some(next) = step.head.map(|state| &instance.states[state]).filter(|_| met != 0) else { return Ok(met) };
-        self.lanes.run(&instance.world.gates, head);
+        self.lanes.run(head);
         self.task.spend(1 + (head.len() + next.wires.len()) as u64 / 300)?;
         if let (true, Some(&source)) = (self.is_linear, step.premises.first()) {
             self.current[source].lanes &= !met;
@@ -180,7 +193,26 @@ impl Sampler {
         Ok(Some(visits))
     }
 
+    /// The clauses of the shortest run that has just reached a query.
+    fn way_to_query(&self) -> Vec<usize> {
+        let way = |lane: usize| self.taken.iter().filter(|it| it.1 >> lane & 1 == 1).map(|it| it.0).collect::<Vec<_>>();
+        let lanes = self.taken.last().filter(|_| self.is_linear).map_or(0, |last| last.1);
+        ones(lanes).map(way).min_by_key(Vec::len).unwrap_or_default()
+    }
+
+    fn short_way_to_query(&mut self, instance: &Instance, sweeps: usize) -> Result<Vec<usize>, Stop> {
+        let mut ways = vec![self.way_to_query()];
+        for _ in 0..SHORTENING_RUNS {
+            self.start(instance)?;
+            if self.run(instance, sweeps)?.is_none() {
+                ways.push(self.way_to_query());
+            }
+        }
+        Ok(ways.into_iter().min_by_key(Vec::len).unwrap_or_default())
+    }
+
     fn start(&mut self, instance: &Instance) -> Result<(), Stop> {
+        self.taken.clear();
         self.current.iter_mut().for_each(|state| state.lanes = 0);
         let is_start =
             |&number: &usize| instance.steps[number].premises.is_empty() && instance.steps[number].head.is_some();
@@ -213,25 +245,29 @@ impl Sampler {
         collectors.into_iter().map(|collector| collector.into_batches(&mut self.inputs.rng)).collect()
     }
 
-    /// Up to about `most` reachable states of each predicate. `None` if a query is reachable in this world.
-    pub fn reachable(&mut self, instance: &Instance, most: usize, work: u64) -> Result<Option<Visits>, Stop> {
+    /// Up to about `most` reachable states of each predicate.
+    pub fn reachable(&mut self, instance: &Instance, most: usize, work: u64) -> Result<Sampled, Stop> {
         let mut collectors: Vec<Collector> = self.current.iter().map(|_| Collector::default()).collect();
         let deadline = self.task.work() + work;
         for run in 0..96 {
             self.start(instance)?;
-            let Some(visits) = self.run(instance, SWEEPS[run % SWEEPS.len()])? else { return Ok(None) };
+            let sweeps = SWEEPS[run % SWEEPS.len()];
+            let Some(visits) = self.run(instance, sweeps)? else {
+                return self.short_way_to_query(instance, sweeps).map(Sampled::Unsafe);
+            };
             self.keep(visits, &mut collectors, most / 24);
             self.task.spend(100)?;
             if run >= 7 && (self.task.work() > deadline || collectors.iter().all(|own| own.count() >= most)) {
                 break;
             }
         }
-        Ok(Some(self.batches(collectors)))
+        Ok(Sampled::States(self.batches(collectors)))
     }
 
     /// The first state of the batch and some that it leads to. `None` if it leads to a query.
     pub fn successors(&mut self, instance: &Instance, predicate: usize, state: &Batch) -> Result<Option<Visits>, Stop> {
         let lane = ones(state.lanes).next().unwrap_or(0);
+        self.taken.clear();
         self.current.iter_mut().for_each(|state| state.lanes = 0);
         let words = state.words.iter().map(|word| 0u64.wrapping_sub(word >> lane & 1)).collect();
         self.current[predicate] = Batch { words, lanes: u64::MAX };

@@ -87,7 +87,7 @@ impl Test {
     /// An instance that is false of some states of the batch, and those states.
     pub fn violation(&self, instance: &Instance, lanes: &mut Lanes, batch: &Batch) -> Option<(&GroundCube, u64)> {
         lanes.set_all(&instance.states[self.predicate].wires, &batch.words);
-        lanes.run(&instance.world.gates, &self.cone);
+        lanes.run(&self.cone);
         self.violation_in(lanes, batch.lanes)
     }
 

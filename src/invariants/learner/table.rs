@@ -102,7 +102,7 @@ impl Table {
         let mut found = Vec::new();
         for batch in batches {
             lanes.set_all(&bench.instance.states[self.predicate].wires, &batch.words);
-            lanes.run(gates, &cone);
+            lanes.run(&cone);
             let states = present.iter().flatten().fold(batch.lanes, |all, &wire| all & lanes.get(wire));
             let rows = rows_of(&wires.iter().map(|&wire| lanes.get(wire)).collect::<Vec<_>>());
             let width = rows.len() / 64;

@@ -29,9 +29,11 @@ fn a_chosen_value_gets_a_quorum_that_backs_it() {
 }
 
 #[test]
-fn a_protocol_with_a_bug_gets_no_invariant() {
+fn a_protocol_with_a_bug_is_refuted() {
     let text = include_str!("../../../benchmarks/protocols/one-round-vote.sl");
-    assert_eq!(learned(&text.replace("(not (select spent n))", "true")), None);
+    let search = |context: Context| learn(context, &horn_of(context), Quantifiers::Universal, &|_, _| Ok(()));
+    let finding = with_context(&text.replace("(not (select spent n))", "true"), Options::default(), search).1;
+    assert!(matches!(finding, crate::solve::Finding::Infeasible(_)));
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod induction;
 mod mine;
 mod pieces;
 mod pool;
+mod ranges;
 mod rank;
 mod sample;
 mod table;
