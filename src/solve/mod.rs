@@ -11,7 +11,7 @@ pub mod testing;
 mod theories;
 
 pub use explain::{TraceStep, assignments, explain, trace};
-pub use gate::{Attempt, Progress, outside_grammar};
+pub use gate::{Progress, outside_grammar};
 
 use crate::{
     parse::Script,
