@@ -12,6 +12,8 @@ pub struct Names {
     recursive: Map<Recursive, Term>,
     /// One application of each unknown, which is left uninterpreted.
     unknowns: Map<Op, Term>,
+    /// The parameters and the body of the first unknowns, if they are defined instead.
+    definitions: Vec<(Vec<Term>, Term)>,
 }
 
 /// How many names of each kind have been declared.
@@ -54,6 +56,12 @@ impl Names {
         let sorts = parts.iter().chain(&inner).flat_map(|part| part.binder().into_iter().chain([part.sort()]));
         let sorts = Sort::all_parts(unique(sorts).into_iter().cloned());
         self.sorts.extend(sorts.into_iter().filter(|sort| matches!(sort, Sort::Opaque(_) | Sort::Data(_))));
+    }
+
+    /// Defines the next unknown.
+    pub fn define(&mut self, params: Vec<Term>, body: &Term) {
+        self.add(params.iter().chain([body]));
+        self.definitions.push((params, body.clone()));
     }
 
     /// Names what is new in `formulas`, and gives its declarations. Earlier names stay as they are.
@@ -114,6 +122,13 @@ impl Names {
             let declare = |unknown: &Term| {
                 let params: Vec<String> = unknown.args().iter().map(|arg| printer.sort(arg.sort())).collect();
                 let (name, result) = ((printer.name)(unknown), printer.sort(unknown.sort()));
+                if let Op::Unknown(number, _) = unknown.op()
+                    && let Some((variables, body)) = self.definitions.get(*number)
+                {
+                    let bound = |(variable, sort): (&Term, &String)| format!("({} {sort})", (printer.name)(variable));
+                    let bound: String = variables.iter().zip(&params).map(bound).collect();
+                    return format!("(define-fun {name} ({bound}) {result} {})\n", printer.print(body));
+                }
                 format!("(declare-fun {name} ({}) {result})\n", params.join(" "))
             };
             self.unknowns[done.unknowns..].values().map(declare).collect()
