@@ -12,7 +12,10 @@ pub use choices::Choice;
 
 use super::{proof::refute, smt::Smt};
 use crate::{
-    problem::{Closure, Contradiction, Format, Grammar, Induction, Instance, Spec, Trace, ValueTable},
+    problem::{
+        Closure, Contradiction, Format, Grammar, Induction, Instance, Spec, Trace, ValueTable, ignored_params,
+        without_arguments,
+    },
     run::Stop,
     term::{Answer, Model, Op, Term, Value, Var},
 };
@@ -172,7 +175,9 @@ fn escapes(grammar: &Grammar, table: &ValueTable) -> Option<Vec<Term>> {
 }
 
 pub fn confirm_closure(smt: &mut Smt, spec: &Spec, claim: Closure, effort: u64) -> Result<Option<Refuted>, Stop> {
-    let mut together: Vec<Term> = claim.instances.iter().map(|instance| instantiated(spec, instance)).collect();
+    let ignored: Vec<Vec<usize>> = spec.problem.unknowns.iter().map(ignored_params).collect();
+    let instance = |instance: &Instance| without_arguments(&instantiated(spec, instance), &ignored);
+    let mut together: Vec<Term> = claim.instances.iter().map(instance).collect();
     if spec.problem.format != Format::Sygus && choices::assumes_size(&together) {
         return Ok(None);
     }
