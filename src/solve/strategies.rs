@@ -48,7 +48,8 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         if let Some(horn) = horn {
             add(learns, "paper", 12, Paths { whole: horn, split: Arc::default() }.search(alternating));
         }
-        add(true, "paper", 4, Box::new(paper));
+        // Expanding a protocol's quantifiers takes the flat search seconds, and it never gets as far as an invariant.
+        add(!learns || horn.is_some_and(|horn| invariants::fit(horn) != Fit::Only), "paper", 4, Box::new(paper));
         return plans;
     }
     add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
@@ -70,7 +71,6 @@ pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         add(matches!(fit, Fit::First | Fit::Only), "learner", 24, paths.search(alternating));
         add(fit == Fit::Only, "learner", 24, paths.search(universal));
         if fit == Fit::Only {
-            add(true, "unroll", 1, paths.search(invariants::unroll));
             return plans;
         }
         let share = if is_left_to_lemmas { 12 } else { 2 };
