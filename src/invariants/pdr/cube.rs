@@ -1,6 +1,6 @@
 //! Sets of states as conjunctions of literals, in a form that makes them easy to weaken and to compare.
 
-use crate::term::{Int, Linear, Map, Op, Term};
+use crate::term::{Int, Linear, Op, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Literal {
@@ -27,6 +27,13 @@ impl Literal {
         Some(Linear { constant, ..Linear::of(&self.shape) })
     }
 
+    /// Whether the two bounds make an equation.
+    fn is_opposite(&self, other: &Literal) -> bool {
+        let is_tight =
+            self.constant.as_ref().zip(other.constant.as_ref()).is_some_and(|(own, it)| (own + it).is_zero());
+        is_tight && Term::int(0).minus(&self.shape) == other.shape
+    }
+
     fn implies(&self, other: &Literal) -> bool {
         self.shape == other.shape && self.constant >= other.constant
     }
@@ -38,15 +45,27 @@ pub struct Cube(Vec<Literal>);
 
 impl Cube {
     pub fn new(terms: impl IntoIterator<Item = Term>) -> Cube {
-        let is_remainder = |term: &Term| *term.op() == Op::Mod;
+        Cube::over(terms, &[])
+    }
+
+    /// An equation of a program counter or a remainder stays whole, since the order of their values means nothing.
+    pub fn over(terms: impl IntoIterator<Item = Term>, counters: &[Term]) -> Cube {
+        let is_label = |term: &Term| *term.op() == Op::Mod || counters.contains(term);
         let halves = |term: Term| match term.view() {
-            (Op::Eq, sides @ [left, right]) if (left.is_int() || left.is_real()) && !sides.iter().any(is_remainder) => {
+            (Op::Eq, sides @ [left, right]) if (left.is_int() || left.is_real()) && !sides.iter().any(is_label) => {
                 vec![left.at_most(right), right.at_most(left)]
             }
             _ => vec![term],
         };
-        let mut literals: Vec<Literal> =
-            terms.into_iter().flat_map(halves).filter(|term| !term.is_true()).map(Literal::new).collect();
+        Cube::of(terms.into_iter().flat_map(halves).filter(|term| !term.is_true()).map(Literal::new).collect())
+    }
+
+    /// The cube with one more bound.
+    pub fn with(&self, bound: Term) -> Cube {
+        Cube::of(self.0.iter().cloned().chain([Literal::new(bound)]).collect())
+    }
+
+    fn of(mut literals: Vec<Literal>) -> Cube {
         literals.sort_by(|one, other| one.shape.cmp(&other.shape).then(other.constant.cmp(&one.constant)));
         literals.dedup_by(|weaker, stronger| weaker.shape == stronger.shape);
         Cube(literals)
@@ -76,16 +95,24 @@ impl Cube {
 
     /// The literals, with opposite bounds joined to equations again.
     pub fn conjuncts(&self) -> Vec<Term> {
-        let mut joined = Map::<Term, Term>::default();
-        for literal in &self.0 {
-            let equation = literal.form().map(Linear::equal_to_zero).unwrap_or(literal.term.clone());
-            joined.entry(equation.clone()).and_modify(|both| *both = equation).or_insert(literal.term.clone());
+        let mut conjuncts = Vec::new();
+        for (position, literal) in self.0.iter().enumerate() {
+            match (self.0.iter().position(|other| other.is_opposite(literal)), &literal.constant) {
+                (Some(other), _) if other < position => {}
+                (Some(_), Some(constant)) => conjuncts.push(literal.shape.equals(&Term::int(-constant))),
+                _ => conjuncts.push(literal.term.clone()),
+            }
         }
-        joined.into_values().collect()
+        conjuncts
     }
 
     pub fn formula(&self) -> Term {
         Term::all(self.conjuncts())
+    }
+
+    /// Its negation for a solver, built at least cost.
+    pub fn plain_negation(&self) -> Term {
+        Term::all(self.terms()).negated()
     }
 
     /// The lemma that excludes it.

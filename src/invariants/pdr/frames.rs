@@ -7,7 +7,8 @@
 use super::{
     Search,
     cube::Cube,
-    system::{Blocking, FOREVER, System},
+    system::{Blocking, FOREVER},
+    variables::{HEAD, next},
 };
 use crate::{
     run::{Event, Stop},
@@ -55,10 +56,9 @@ impl Frames {
         self.lemmas[predicate].iter().filter(|lemma| lemma.cube.includes(cube)).map(|lemma| lemma.level).max()
     }
 
-    fn stands(&self, obstacle: &Obstacle) -> bool {
+    fn stands(&self, obstacle: &Obstacle, evaluator: &mut Evaluator) -> bool {
         obstacle.states.iter().all(|(predicate, level, state)| {
             let mut newer = self.at(*predicate, *level).filter(|lemma| lemma.risen > obstacle.found).peekable();
-            let mut evaluator = Evaluator::default();
             if newer.peek().is_some() {
                 evaluator.load(state, &[]);
             }
@@ -73,23 +73,28 @@ impl Search<'_> {
         if self.frames.level_of(predicate, &cube).is_some_and(|known| known >= level) {
             return;
         }
-        let formula = cube.negation();
+        let lemmas = &mut self.frames.lemmas[predicate];
+        let (mut formula, mut first_level) = (None, level);
+        for weaker in lemmas.extract_if(.., |lemma| lemma.level <= level && cube.includes(&lemma.cube)) {
+            self.system.retire_lemma(predicate, &weaker.formula);
+            if weaker.cube == cube {
+                (formula, first_level) = (Some(weaker.formula), weaker.first_level);
+            }
+        }
+        let formula = formula.unwrap_or_else(|| cube.negation());
         if level > 0 {
             self.system.add_lemma(predicate, &formula, level);
         }
-        let frames = &mut self.frames;
-        frames.clock += 1;
-        let first_level = frames.lemmas[predicate].iter().find(|it| it.cube == cube).map_or(level, |it| it.first_level);
-        frames.lemmas[predicate].retain(|lemma| lemma.level > level || !cube.includes(&lemma.cube));
-        frames.lemmas[predicate].push(Lemma { cube, formula, level, first_level, risen: frames.clock, obstacle: None });
+        self.frames.clock += 1;
+        lemmas.push(Lemma { cube, formula, level, first_level, risen: self.frames.clock, obstacle: None });
     }
 
-    pub(super) fn describe(&self, predicate: usize, formula: &Term, what: &str, level: usize) {
+    pub(super) fn describe(&self, predicate: usize, formula: impl FnOnce() -> Term, what: &str, level: usize) {
         let problem = self.context.spec.problem;
         if let Some(unknown) = problem.unknowns.get(predicate) {
             self.context.task.emit(|| {
                 let level = if level == FOREVER { "every level".into() } else { format!("level {level}") };
-                let shown = problem.show_infix(Some(predicate), formula);
+                let shown = problem.show_infix(Some(predicate), &formula());
                 Event::Detail(format!("pdr: {what} {} at {level}: {shown}", crate::term::quote(&unknown.name)))
             });
         }
@@ -116,13 +121,14 @@ impl Search<'_> {
 
     /// Raises the predicate's lemmas of this level together; each counterexample leaves some of them behind.
     pub(super) fn raise(&mut self, predicate: usize, level: usize) -> Result<(), Stop> {
-        let is_free = |lemma: &&Lemma| lemma.obstacle.as_ref().is_none_or(|it| !self.frames.stands(it));
+        let is_free =
+            |lemma: &&Lemma| lemma.obstacle.as_ref().is_none_or(|it| !self.frames.stands(it, &mut self.evaluator));
         let rising = self.frames.at(predicate, level).filter(|lemma| lemma.level == level).filter(is_free);
         let mut rising: Vec<(Cube, Term)> = rising.map(|lemma| (lemma.cube.clone(), lemma.formula.clone())).collect();
         while !rising.is_empty() {
-            let broken = Term::any(rising.iter().map(|(cube, _)| System::of_head(&cube.formula())));
+            let broken = Term::any(rising.iter().map(|(_, lemma)| self.system.of_head(lemma).negated()));
             let mut wanted = self.system.variables(predicate);
-            wanted.extend(self.system.params[predicate].iter().map(System::next));
+            wanted.extend(self.system.params[predicate].iter().map(next));
             let model = match self.system.ask_frames((predicate, &Cube::default(), level + 1), &[broken], &wanted)? {
                 Blocking::Open(model) => model,
                 Blocking::Blocked(_, reached) => {
@@ -134,12 +140,12 @@ impl Search<'_> {
             };
             let Some(rule) = self.system.fired(predicate, &model) else { break };
             let states = rule.premises.iter().map(|premise| {
-                let state = self.system.state(premise.predicate, &model, |it| System::variable(premise.position, it));
+                let state = self.system.state(premise.predicate, premise.position, &model);
                 (premise.predicate, premise.level(level + 1), state)
             });
             let obstacle = Rc::new(Obstacle { states: states.collect(), found: self.frames.clock });
-            let mut evaluator = Evaluator::default();
-            evaluator.load(&self.system.state(predicate, &model, System::next), &[]);
+            let evaluator = &mut self.evaluator;
+            evaluator.load(&self.system.state(predicate, HEAD, &model), &[]);
             let stuck: Set<Term> =
                 rising.extract_if(.., |it| !evaluator.eval(&it.1).is_true()).map(|it| it.1).collect();
             if stuck.is_empty() {
@@ -160,8 +166,7 @@ impl Search<'_> {
         let proved =
             |predicate| self.frames.at(predicate, FOREVER).map(move |lemma| (predicate, lemma.formula.clone()));
         let all: Vec<(usize, Term)> = self.order.iter().copied().flat_map(proved).collect();
-        // With few lemmas to a predicate, the questions would cost more than a shorter answer saves.
-        let needed = if all.len() > 3 * self.order.len() { self.support(&all)? } else { None };
+        let needed = if all.len() > self.order.len() { self.support(&all)? } else { None };
         let mut needed = needed.unwrap_or(all);
         needed.sort_by_key(|(_, lemma)| lemma.size());
         let of = |predicate| Term::all(needed.iter().filter(|fact| fact.0 == predicate).map(|fact| fact.1.clone()));
@@ -180,7 +185,7 @@ impl Search<'_> {
             let (known, optional): (Vec<usize>, Vec<usize>) =
                 (0..all.len()).filter(is_premise).partition(|at| needed.contains(at));
             let assumed = |at: &usize| self.system.assumption(all[*at].0, &all[*at].1);
-            let formula = Term::all(known.iter().map(assumed).chain([System::of_head(&broken)]));
+            let formula = Term::all(known.iter().map(assumed).chain([self.system.of_head(&broken)]));
             let tracked: Vec<Term> = optional.iter().map(assumed).collect();
             let Answer::Unsat(core) = self.system.ask_without_frames(predicate, formula, &tracked)? else {
                 return Ok(None);

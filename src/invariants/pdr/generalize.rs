@@ -4,11 +4,12 @@
 use super::{
     Search,
     cube::{Cube, Literal},
-    system::{Blocking, System},
+    system::Blocking,
+    variables::{HEAD, next},
 };
 use crate::{
     run::Stop,
-    term::{Int, Linear, Model, Term, evaluate},
+    term::{Evaluator, Int, Linear, Model, Term, subterms},
 };
 use dashu_int::ops::Abs;
 use itertools::Itertools;
@@ -18,7 +19,7 @@ const MOST_FAILURES: usize = 12;
 /// A cube of more bounds than this has too many pairs to try.
 const MOST_BOUNDS: usize = 5;
 const TRIES_FOR_A_PAIR: usize = 3;
-const LARGEST_WEIGHT: i64 = 10;
+const WEIGHTS: [(i64, i64); 7] = [(1, 1), (1, 2), (1, 3), (2, 3), (1, 4), (1, 5), (1, 10)];
 
 /// A blocked cube as it grows.
 struct Growth {
@@ -33,9 +34,11 @@ struct Growth {
 }
 
 impl Growth {
-    fn admits(&self, cube: &Cube) -> bool {
-        let formula = Term::all(cube.terms());
-        self.states.iter().all(|state| !evaluate(&formula, state, &[]).is_true())
+    fn admits(&self, cube: &Cube, evaluator: &mut Evaluator) -> bool {
+        self.states.iter().rev().all(|state| {
+            evaluator.load(state, &[]);
+            !cube.literals().iter().all(|literal| evaluator.eval(&literal.term).is_true())
+        })
     }
 }
 
@@ -53,8 +56,12 @@ impl Search<'_> {
         level: usize,
     ) -> Result<(Cube, usize), Stop> {
         let adds_bounds = self.is_recursive[predicate] && bounds(&cube).len() > 1;
-        let variables = if adds_bounds { cube.formula().variables() } else { Vec::new() };
-        let wanted = variables.iter().map(System::next).collect();
+        let variables = if adds_bounds {
+            subterms(cube.literals().iter().map(|it| &it.term)).into_iter().filter(Term::is_var).collect()
+        } else {
+            Vec::new()
+        };
+        let wanted = variables.iter().map(next).collect();
         let mut growth = Growth { predicate, cube, needed, level, states: Vec::new(), wanted };
         self.drop_literals(&mut growth)?;
         // A sum may hold only because the level is low, so the plain lemma is kept too.
@@ -70,7 +77,7 @@ impl Search<'_> {
 
     fn learn_from(&mut self, growth: &Growth) -> usize {
         let level = self.capped(growth.level);
-        self.describe(growth.predicate, &growth.cube.negation(), "a lemma of", level);
+        self.describe(growth.predicate, || growth.cube.negation(), "a lemma of", level);
         growth.cube.literals().iter().for_each(|it| *self.activity.entry(it.shape.clone()).or_default() += 1);
         self.learn(growth.predicate, growth.cube.clone(), level);
         level
@@ -84,7 +91,7 @@ impl Search<'_> {
                 return Ok(true);
             }
             Blocking::Open(model) if !model.is_empty() => {
-                growth.states.push(self.system.state(growth.predicate, &model, System::next));
+                growth.states.push(self.system.state(growth.predicate, HEAD, &model));
             }
             _ => {}
         }
@@ -103,7 +110,11 @@ impl Search<'_> {
             if larger == growth.cube || larger.literals().is_empty() || failures == MOST_FAILURES {
                 continue;
             }
-            failures = if growth.admits(&larger) && self.try_cube(growth, &larger)? { 0 } else { failures + 1 };
+            failures = if growth.admits(&larger, &mut self.evaluator) && self.try_cube(growth, &larger)? {
+                0
+            } else {
+                failures + 1
+            };
         }
         Ok(())
     }
@@ -117,12 +128,15 @@ impl Search<'_> {
             let (Some(first), Some(second)) = (first.form(), second.form()) else { continue };
             let mut tries = 0;
             for sum in weighted_sums(&first, &second) {
-                let larger = Cube::new(rest.terms().chain([sum]));
-                if tries < TRIES_FOR_A_PAIR && growth.admits(&larger) {
+                let larger = rest.with(sum);
+                if growth.admits(&larger, &mut self.evaluator) {
                     tries += 1;
                     if self.try_cube(growth, &larger)? {
                         return Ok(true);
                     }
+                }
+                if tries == TRIES_FOR_A_PAIR {
+                    break;
                 }
             }
         }
@@ -137,22 +151,15 @@ fn weighted_sum(first: &Linear, first_weight: &Int, second: &Linear, second_weig
 }
 
 /// Sums of two bounds: first those in which a variable cancels, and then by the size of their weights.
-fn weighted_sums(first: &Linear, second: &Linear) -> Vec<Term> {
-    if first.atoms.keys().eq(second.atoms.keys())
-        && weighted_sum(first, &Int::ONE, second, &Int::ONE).as_value().is_some()
-    {
-        return Vec::new();
-    }
+fn weighted_sums<'f>(first: &'f Linear, second: &'f Linear) -> impl Iterator<Item = Term> + 'f {
     let cancelling = first.atoms.iter().filter_map(|(atom, own)| {
         let other = second.atoms.get(atom)?;
         (own.signum() != other.signum()).then(|| (other.abs(), own.abs()))
     });
-    let small = (1..=LARGEST_WEIGHT).flat_map(|weight| [(1, weight), (weight, 1)]).chain([(2, 3), (3, 2)]);
+    let small = WEIGHTS.iter().flat_map(|&(one, other)| [(one, other), (other, one)]);
     let weights = cancelling.chain(small.map(|(one, other)| (Int::from(one), Int::from(other)))).unique();
-    weights
-        .map(|(one, other)| weighted_sum(first, &one, second, &other))
-        .filter(|sum| sum.as_value().is_none())
-        .collect()
+    // Opposite bounds add up to a constant.
+    weights.map(|(one, other)| weighted_sum(first, &one, second, &other)).take_while(|sum| sum.as_value().is_none())
 }
 
 /// The union of the cubes that go on from `earlier` and `later` in equal steps, as far as one cube can say it.
@@ -199,7 +206,7 @@ mod tests {
     #[test]
     fn the_first_sum_cancels_a_variable() {
         let form = |text: &str| cube(text).literals()[0].form().unwrap();
-        let sums = weighted_sums(&form("(<= (* 3 i) n)"), &form("(<= 2 i)"));
-        assert_eq!(Cube::new([sums[0].clone()]), cube("(<= 6 n)"));
+        let first = weighted_sums(&form("(<= (* 3 i) n)"), &form("(<= 2 i)")).next();
+        assert_eq!(Cube::new(first), cube("(<= 6 n)"));
     }
 }

@@ -1,11 +1,7 @@
 //! Notices a chain of obligations that goes round the same cycle twice, and adds a rule that takes it any number of
 //! times. One obligation then covers all the states that the loop leads into a cube, however many turns away.
 
-use super::{
-    Search,
-    projection::Implicant,
-    system::{Rule, place},
-};
+use super::{Search, projection::Implicant, system::Rule, variables::place};
 use crate::{
     invariants::counterexamples::Loop,
     problem::Clause,
@@ -31,7 +27,8 @@ impl Search<'_> {
         if !self.is_recursive[head] || !self.is_recursive[premise.predicate] {
             return None;
         }
-        let (mut clause, mut implicant) = (self.horn.clauses.get(rule.number)?.clone(), Implicant::new(model));
+        let (mut clause, mut implicant) =
+            (self.horn.clauses.get(rule.number)?.clone(), Implicant::new(model, &mut self.evaluator));
         clause.guard.iter().for_each(|part| implicant.add(part));
         let args = &mut clause.head.as_mut()?.args;
         for position in self.system.params[head].iter().map(place) {
@@ -62,7 +59,7 @@ impl Search<'_> {
         let relevant = self.system.params[predicate].clone();
         let mut ask = |formulas: &[Term], tracked: &[Term], wanted: &[Term]| self.system.ask(formulas, tracked, wanted);
         if let Some(found) = Loop::new(&turn, &relevant, &self.horn.aliases[predicate], &mut ask)? {
-            self.describe(predicate, &Term::all(turn.guard), "a loop of", self.level);
+            self.describe(predicate, || Term::all(turn.guard), "a loop of", self.level);
             self.system.add_rules(predicate, &[(self.horn.clauses.len() + self.loops.found.len(), &found.clause)]);
             self.loops.found.push(found);
         }

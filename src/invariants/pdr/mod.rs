@@ -2,11 +2,13 @@
 //!
 //! Each round blocks the queries at one more level. States that lead to a query are traced back through the clauses
 //! by model-based projection, until they are derived or shown underivable. That gives lemmas, which rise from level to
-//! level until some are inductive. Z3 only answers questions without predicates and quantifiers.
+//! level until some are inductive. No question to a solver has a predicate or a quantifier.
 
 mod cube;
+mod forward;
 mod frames;
 mod generalize;
+mod hull;
 mod loops;
 mod obligations;
 mod projection;
@@ -15,12 +17,13 @@ mod reach;
 mod system;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use crate::{
     problem::Horn,
     run::Stop,
     search::Context,
-    term::{Map, Op, Set, Sort, Term, subterms},
+    term::{Evaluator, Map, Op, Set, Sort, Term, subterms},
 };
 use cube::Cube;
 use frames::Frames;
@@ -29,6 +32,8 @@ use system::{FOREVER, System};
 
 /// The name under which its lemmas are posted.
 const SOURCE: &str = "pdr";
+/// An answer of more definitions than this is for a tool, and to tidy it would take longer than to find it.
+const MOST_TIDIED: usize = 4;
 
 struct Search<'a> {
     context: Context<'a>,
@@ -37,6 +42,9 @@ struct Search<'a> {
     /// The level at which the queries are being blocked.
     level: usize,
     frames: Frames,
+    forward: forward::Forward,
+    /// It keeps what it has compiled for one round.
+    evaluator: Evaluator,
     obligations: Obligations,
     facts: reach::Facts,
     loops: loops::Loops,
@@ -44,6 +52,8 @@ struct Search<'a> {
     order: Vec<usize>,
     is_recursive: Vec<bool>,
     is_linear: bool,
+    /// For each predicate, the integers that only name a place in the program.
+    counters: Vec<Vec<Term>>,
     /// For each shape of literal, how many lemmas have had it.
     activity: Map<Term, usize>,
     /// For each predicate, the cubes that it has blocked.
@@ -66,6 +76,7 @@ pub fn search(context: Context, horn: &Horn) -> Result<(), Stop> {
     let mut search = Search::new(context, horn);
     loop {
         search.level += 1;
+        search.evaluator = Evaluator::default();
         context.task.note(|| format!("level {}", search.level));
         match search.block_queries()? {
             Outcome::Blocked => {}
@@ -77,9 +88,7 @@ pub fn search(context: Context, horn: &Horn) -> Result<(), Stop> {
             search.propagate()?;
         }
         if search.is_done() {
-            let bodies = horn.complete(search.invariants()?);
-            search.system.release();
-            return context.propose_terms(&bodies, 5000 + context.task.work() / 1000).map(drop);
+            return search.propose();
         }
         search.post_lemmas();
     }
@@ -88,13 +97,20 @@ pub fn search(context: Context, horn: &Horn) -> Result<(), Stop> {
 impl<'a> Search<'a> {
     fn new(context: Context<'a>, horn: &'a Horn) -> Search<'a> {
         let goal = horn.params.len();
-        let (obligations, facts, loops, activity, conjectured) = Default::default();
+        let (forward, evaluator, obligations, facts, loops, activity, conjectured) = Default::default();
+        let system = System::new(context, horn);
+        let mut counters = horn.program_counters();
+        counters.iter_mut().zip(&system.params).for_each(|(own, relevant)| own.retain(|it| relevant.contains(it)));
+        counters.push(Vec::new());
         Search {
             context,
             horn,
-            system: System::new(context, horn),
+            system,
+            counters,
             level: 0,
             frames: Frames::new(goal + 1),
+            forward,
+            evaluator,
             obligations,
             facts,
             loops,
@@ -111,6 +127,16 @@ impl<'a> Search<'a> {
 
     fn is_done(&self) -> bool {
         self.frames.at(self.system.goal, FOREVER).next().is_some()
+    }
+
+    fn propose(&mut self) -> Result<(), Stop> {
+        let (context, bodies) = (self.context, self.horn.complete(self.invariants()?));
+        self.system.release();
+        let effort = 5000 + context.task.work() / 1000;
+        if context.spec.has_grammar() || bodies.len() <= MOST_TIDIED {
+            return context.propose_terms(&bodies, effort).map(drop);
+        }
+        context.verifier.propose(&bodies.into_iter().map(Into::into).collect::<Vec<_>>(), effort).map(drop)
     }
 
     fn report(&mut self, query: usize) -> Result<(), Stop> {

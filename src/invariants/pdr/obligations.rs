@@ -5,17 +5,20 @@ use super::{
     Search,
     cube::Cube,
     generalize::extrapolated,
-    projection::project,
-    system::{Blocking, FOREVER, Rule, System, renamed},
+    projection::{Implicant, project},
+    system::{Blocking, FOREVER, Rule},
+    variables::{over_params, variable},
 };
 use crate::{
     run::Stop,
-    term::{Answer, Map, Model, Term},
+    term::{Answer, Map, Model, Set, Term},
 };
 use std::{cmp::Reverse, collections::BinaryHeap, rc::Rc};
 
 /// How many obligations a conjecture may lead to, besides two for each level.
 const CONJECTURE_BUDGET: usize = 6;
+/// Times the square of the level, how often a round tries blocked obligations again. Without a limit it may never end.
+const RETRIES: usize = 8;
 
 pub struct Obligation {
     pub predicate: usize,
@@ -50,6 +53,7 @@ pub struct Obligations {
     queue: BinaryHeap<Reverse<(usize, usize, usize, usize)>>,
     /// For each conjecture, how many more obligations it may lead to.
     budgets: Map<usize, usize>,
+    retries: usize,
 }
 
 /// How the work on one level ended.
@@ -71,6 +75,7 @@ impl Search<'_> {
             if is_reached || conjecture.is_some_and(|it| self.obligations.budgets[&it] == 0) {
                 continue;
             }
+            self.keep_forward_level()?;
             match self.work_on(number)? {
                 Some(Outcome::Blocked) if number != root => {}
                 Some(Outcome::Stuck) if let Some(conjecture) = conjecture => self.obligations.budgets[&conjecture] = 0,
@@ -82,7 +87,7 @@ impl Search<'_> {
     }
 
     fn oblige(&mut self, predicate: usize, cube: Cube, level: usize, step: Option<Step>) -> usize {
-        self.describe(predicate, &cube.formula(), "an obligation of", level);
+        self.describe(predicate, || cube.formula(), "an obligation of", level);
         let parent = step.as_ref().map(|step| &self.obligations.all[step.parent]);
         let (depth, conjecture) = parent.map_or((0, None), |parent| (parent.depth + 1, parent.conjecture));
         if let Some(budget) = conjecture.and_then(|it| self.obligations.budgets.get_mut(&it)) {
@@ -139,7 +144,8 @@ impl Search<'_> {
 
     /// A blocked obligation is tried again one level higher, which finds long derivations early.
     fn blocked(&mut self, number: usize, level: usize) -> Outcome {
-        if level < self.level {
+        if level < self.level && self.obligations.retries < RETRIES * self.level * self.level {
+            self.obligations.retries += 1;
             self.obligations.all[number].level = level + 1;
             self.enqueue(number);
         }
@@ -174,8 +180,8 @@ impl Search<'_> {
         model: &Model,
     ) -> Result<Option<usize>, Stop> {
         for (premise, fact) in rule.premises.iter().zip(&mut facts).filter(|(_, fact)| fact.is_none()) {
-            let state = self.system.state(premise.predicate, model, |it| System::variable(premise.position, it));
-            *fact = self.facts.holding_of(premise.predicate, &state);
+            let state = self.system.state(premise.predicate, premise.position, model);
+            *fact = self.facts.holding_of(premise.predicate, &state, &mut self.evaluator);
         }
         let Obligation { predicate, level, .. } = self.obligations.all[number];
         let Some(position) = facts.iter().position(Option::is_none) else {
@@ -185,11 +191,11 @@ impl Search<'_> {
         let mut formulas = self.summaries(rule, &facts, level, Some(position));
         formulas.extend(self.obligations.all[number].cube.conjuncts().iter().map(|it| it.substitute(&rule.args)));
         formulas.extend(rule.guard.iter().cloned());
-        let params = self.system.params[premise.predicate].iter();
-        let params: Map<Term, Term> = params.map(|param| (System::variable(position, param), param.clone())).collect();
-        let literals = project(&formulas, model, &|variable| params.contains_key(variable));
-        self.context.task.spend(20 * literals.len() as u64)?;
-        let cube = Cube::new(literals.iter().map(|literal| renamed(literal, |variable| params[variable].clone())));
+        let kept: Set<Term> = self.system.params[premise.predicate].iter().map(|it| variable(position, it)).collect();
+        let literals = project(&formulas, Implicant::new(model, &mut self.evaluator), &|it| kept.contains(it));
+        self.context.task.spend(100 + 10 * (formulas.len() + literals.len()) as u64)?;
+        let literals = literals.into_iter().map(|it| if position == 0 { it } else { over_params(&it) });
+        let cube = Cube::over(literals, &self.counters[premise.predicate]);
         let step =
             Step { parent: number, rule: rule.clone(), facts, position, path: self.path(predicate, rule, model) };
         let child = self.oblige(premise.predicate, cube, premise.level(level), Some(step));
@@ -206,7 +212,7 @@ impl Search<'_> {
                 (None, 0) => Term::bool(false),
                 (None, level) => Term::all(self.frames.at(premise.predicate, level).map(|it| it.formula.clone())),
             };
-            formulas.push(System::of_premise(premise, &known));
+            formulas.push(self.system.of_premise(premise, &known));
         }
         formulas
     }
@@ -235,7 +241,7 @@ impl Search<'_> {
                 continue;
             }
             let mut formulas = self.summaries(&rule, &facts, level, None);
-            formulas.push(System::of_head(&self.obligations.all[parent].cube.formula()));
+            formulas.push(self.system.of_head(&self.obligations.all[parent].cube.formula()));
             let Answer::Sat(model) = self.system.ask_rule(predicate, &rule, &formulas)? else { return Ok(None) };
             let Some(derived) = self.follow(parent, &rule, facts, &model)? else { return Ok(None) };
             fact = derived;

@@ -4,13 +4,14 @@
 use super::{
     Search,
     cube::Cube,
-    projection::project,
-    system::{Rule, System, renamed},
+    projection::{Implicant, project},
+    system::Rule,
+    variables::{next, over_params},
 };
 use crate::{
     invariants::counterexamples::Derivation,
     run::Stop,
-    term::{Answer, Evaluator, Map, Model, Term, Value, deep, evaluate},
+    term::{Answer, Evaluator, Map, Model, Set, Term, Value, deep},
 };
 use std::rc::Rc;
 
@@ -46,8 +47,10 @@ impl Facts {
         &self.all[fact].formula
     }
 
-    pub fn holding_of(&self, predicate: usize, state: &Model) -> Option<usize> {
-        let mut evaluator = Evaluator::default();
+    pub fn holding_of(&self, predicate: usize, state: &Model, evaluator: &mut Evaluator) -> Option<usize> {
+        if self.count(predicate) == 0 {
+            return None;
+        }
         evaluator.load(state, &[]);
         self.of(predicate).iter().copied().find(|&fact| evaluator.eval(self.formula(fact)).is_true())
     }
@@ -78,15 +81,15 @@ impl Search<'_> {
         }
         let (mut formulas, mut model) = (self.premise_facts(rule, &premises), model.clone());
         formulas.extend(rule.guard.iter().cloned());
-        let mut params = Map::default();
-        for (param, arg) in &rule.args {
-            model.insert(System::next(param), evaluate(arg, &model, &[]));
-            formulas.push(System::next(param).equals(arg));
-            params.insert(System::next(param), param.clone());
+        self.evaluator.load(&model, &[]);
+        let kept: Set<Term> = rule.args.keys().map(next).collect();
+        for (variable, arg) in kept.iter().zip(rule.args.values()) {
+            model.insert(variable.clone(), self.evaluator.eval(arg));
+            formulas.push(variable.equals(arg));
         }
-        let literals = project(&formulas, &model, &|variable| params.contains_key(variable));
-        let formula = Cube::new(literals.iter().map(|it| renamed(it, |variable| params[variable].clone()))).formula();
-        self.describe(predicate, &formula, "derivable states of", self.level);
+        let literals = project(&formulas, Implicant::new(&model, &mut self.evaluator), &|it| kept.contains(it));
+        let formula = Cube::new(literals.iter().map(over_params)).formula();
+        self.describe(predicate, || formula.clone(), "derivable states of", self.level);
         let fact = self.facts.add(predicate, formula, rule, premises);
         self.facts.by_predicate.entry(predicate).or_default().push(fact);
         fact
@@ -96,7 +99,7 @@ impl Search<'_> {
         rule.premises
             .iter()
             .zip(facts)
-            .map(|(&premise, &fact)| System::of_premise(premise, self.facts.formula(fact)))
+            .map(|(&premise, &fact)| self.system.of_premise(premise, self.facts.formula(fact)))
             .collect()
     }
 
@@ -108,7 +111,7 @@ impl Search<'_> {
         }
         let wanted = self.system.params[predicate].clone();
         let Answer::Sat(state) = self.system.ask(&[known, cube.formula()], &[], &wanted)? else { return Ok(None) };
-        Ok(self.facts.holding_of(predicate, &state))
+        Ok(self.facts.holding_of(predicate, &state, &mut self.evaluator))
     }
 
     pub(super) fn derivation(&mut self, query: usize) -> Result<Option<Derivation>, Stop> {
@@ -135,7 +138,7 @@ impl Search<'_> {
             return Ok(Some(step));
         }
         let mut formulas = self.premise_facts(&rule, &premises);
-        formulas.extend(state.into_iter().map(|(param, value)| System::next(&param).equals(&Term::constant(value))));
+        formulas.extend(state.into_iter().map(|(param, value)| next(&param).equals(&Term::constant(value))));
         let Answer::Sat(model) = self.system.ask_rule(predicate, &rule, &formulas)? else { return Ok(None) };
         let mut parents = Vec::new();
         for (premise, fact) in rule.premises.iter().zip(premises) {
@@ -143,7 +146,7 @@ impl Search<'_> {
             let parent = if self.facts.all[fact].premises.is_empty() {
                 Some(self.facts.tree(fact, derivation))
             } else {
-                let state = self.system.state(premise.predicate, &model, |it| System::variable(premise.position, it));
+                let state = self.system.state(premise.predicate, premise.position, &model);
                 deep(|| self.derive_state(fact, state, steps, derivation))?
             };
             let Some(parent) = parent else { return Ok(None) };

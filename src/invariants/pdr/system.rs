@@ -1,10 +1,12 @@
-//! The clauses and the frames inside one incremental Z3.
+//! The clauses and the frames inside one incremental solver.
 //!
-//! A question is about one clause or another, never two at once, so all clauses share their variables: the parameters
-//! for the first premise, `premise` variables for the later ones, `next` variables for the head. Literals switch on a
-//! predicate's clauses and a level's lemmas, so nothing is asserted twice.
+//! Literals switch on a predicate's clauses and a level's lemmas, so each clause is asserted once.
 
-use super::{cube::Cube, quick::Quick};
+use super::{
+    cube::Cube,
+    quick::Quick,
+    variables::{Copies, HEAD, next, place, variable},
+};
 use crate::{
     problem::{Clause, Horn},
     run::Stop,
@@ -65,6 +67,7 @@ pub struct System<'a> {
     context: Context<'a>,
     horn: &'a Horn,
     session: Quick<'a>,
+    copies: Copies,
     /// The head of the queries, as one more predicate.
     pub goal: usize,
     /// The parameters that are not sliced away.
@@ -98,6 +101,7 @@ impl<'a> System<'a> {
             context,
             horn,
             session: Quick::new(context.task, context.verifier.session()),
+            copies: Copies::default(),
             goal,
             params: horn.relevant_params().into_iter().chain([Vec::new()]).collect(),
             ranks,
@@ -109,34 +113,17 @@ impl<'a> System<'a> {
         }
     }
 
-    /// The variable for a parameter of the premise at this position.
-    pub fn variable(position: usize, param: &Term) -> Term {
-        match position {
-            0 => param.clone(),
-            _ => Term::fresh("premise", (position as u64) << 32 | place(param) as u64, param.sort()),
-        }
+    pub fn of_premise(&self, premise: Premise, formula: &Term) -> Term {
+        self.copies.at(premise.position, formula)
     }
 
-    /// The variable for a parameter of the head.
-    pub fn next(param: &Term) -> Term {
-        Term::fresh("next", place(param) as u64, param.sort())
+    pub fn of_head(&self, formula: &Term) -> Term {
+        self.copies.at(HEAD, formula)
     }
 
-    pub fn of_premise(premise: Premise, formula: &Term) -> Term {
-        if premise.position == 0 {
-            formula.clone()
-        } else {
-            renamed(formula, |it| System::variable(premise.position, it))
-        }
-    }
-
-    pub fn of_head(formula: &Term) -> Term {
-        renamed(formula, System::next)
-    }
-
-    /// The state that a model gives to the variables that `variable` names.
-    pub fn state(&self, predicate: usize, model: &Model, variable: impl Fn(&Term) -> Term) -> Model {
-        let value = |param: &Term| Some((param.clone(), model.get(&variable(param))?.clone()));
+    /// The state that a model gives to the predicate at this position of a clause.
+    pub fn state(&self, predicate: usize, position: usize, model: &Model) -> Model {
+        let value = |param: &Term| Some((param.clone(), model.get(&variable(position, param))?.clone()));
         self.params[predicate].iter().filter_map(value).collect()
     }
 
@@ -158,12 +145,12 @@ impl<'a> System<'a> {
         for &(number, clause) in clauses {
             let rule = self.rule(predicate, number, clause);
             rule.premises.iter().for_each(|&premise| self.add_premise(premise));
-            let equations = rule.args.iter().map(|(param, arg)| System::next(param).equals(arg));
+            let equations = rule.args.iter().map(|(param, arg)| next(param).equals(arg));
             let used = rule.premises.iter().map(|premise| premise.is_used());
             self.session.assert(&fires(number).implies(&Term::all(used.chain(rule.guard.clone()).chain(equations))));
             let own = subterms(rule.guard.iter().chain(rule.args.values())).into_iter().filter(Term::is_var);
             let params = |it: &Premise| {
-                self.params[it.predicate].iter().map(|param| System::variable(it.position, param)).collect::<Vec<_>>()
+                self.params[it.predicate].iter().map(|param| variable(it.position, param)).collect::<Vec<_>>()
             };
             let definition = &mut self.definitions[&predicate];
             definition.variables.extend(own.chain(rule.premises.iter().flat_map(params)).chain([fires(number)]));
@@ -185,7 +172,7 @@ impl<'a> System<'a> {
                 lags: self.ranks[atom.predicate] >= self.ranks[head],
             });
             for param in &self.params[atom.predicate] {
-                let (arg, variable) = (&atom.args[place(param)], System::variable(position, param));
+                let (arg, variable) = (&atom.args[place(param)], variable(position, param));
                 if arg.is_var() && !bound.contains_key(arg) {
                     bound.insert(arg.clone(), variable);
                 } else {
@@ -211,13 +198,13 @@ impl<'a> System<'a> {
         // At level 0 nothing has been derived.
         let nothing = premise.lags.then(|| (Term::bool(false), 0));
         for (lemma, level) in self.lemmas[premise.predicate].clone().into_iter().chain(nothing) {
-            self.assert_lemma(premise, &lemma, level);
+            self.session.assert(&self.assertion(premise, &lemma, level));
         }
     }
 
-    fn assert_lemma(&mut self, premise: Premise, lemma: &Term, level: usize) {
-        let is_active = premise.is_used().and(&switch("level", level.saturating_add(usize::from(premise.lags))));
-        self.session.assert(&is_active.negated().negation_pushed().or(&System::of_premise(premise, lemma)));
+    fn assertion(&self, premise: Premise, lemma: &Term, level: usize) -> Term {
+        let switches = [premise.is_used(), switch("level", level.saturating_add(usize::from(premise.lags)))];
+        Term::any(switches.iter().map(Term::negated).chain([self.of_premise(premise, lemma)]))
     }
 
     pub fn add_lemma(&mut self, predicate: usize, lemma: &Term, level: usize) {
@@ -225,15 +212,24 @@ impl<'a> System<'a> {
             self.highest_level = self.highest_level.max(level + 1);
         }
         self.lemmas[predicate].insert(lemma.clone(), level);
-        for premise in self.premises[predicate].clone() {
-            self.assert_lemma(premise, lemma, level);
+        for &premise in &self.premises[predicate] {
+            self.session.assert(&self.assertion(premise, lemma, level));
+        }
+    }
+
+    /// Lets go of a lemma that another implies.
+    pub fn retire_lemma(&mut self, predicate: usize, lemma: &Term) {
+        if let Some(level) = self.lemmas[predicate].swap_remove(lemma) {
+            for &premise in &self.premises[predicate] {
+                self.session.retire(self.assertion(premise, lemma, level));
+            }
         }
     }
 
     /// That the lemma holds wherever its predicate is a premise.
     pub fn assumption(&self, predicate: usize, lemma: &Term) -> Term {
         let premises = self.premises[predicate].iter();
-        Term::all(premises.map(|&premise| premise.is_used().implies(&System::of_premise(premise, lemma))))
+        Term::all(premises.map(|&premise| premise.is_used().implies(&self.of_premise(premise, lemma))))
     }
 
     pub fn rules(&mut self, predicate: usize) -> Vec<Rc<Rule>> {
@@ -276,7 +272,7 @@ impl<'a> System<'a> {
         wanted: &[Term],
     ) -> Result<Blocking, Stop> {
         let levels: Vec<usize> = (level..=self.highest_level).chain([FOREVER]).collect();
-        let mut tracked: Vec<Term> = cube.terms().map(|literal| System::of_head(&literal)).collect();
+        let mut tracked: Vec<Term> = cube.terms().map(|literal| self.of_head(&literal)).collect();
         let count = tracked.len();
         tracked.extend(levels.iter().rev().map(|&level| switch("level", level)));
         tracked.push(self.definition(predicate).switch.clone());
@@ -294,7 +290,7 @@ impl<'a> System<'a> {
     pub fn block(&mut self, predicate: usize, cube: &Cube, level: usize, wanted: &[Term]) -> Result<Blocking, Stop> {
         let is_own_premise = |rule: &Rc<Rule>| rule.premises.iter().any(|premise| premise.predicate == predicate);
         let hypothesis = match self.definition(predicate).rules.iter().any(is_own_premise) {
-            true => vec![self.assumption(predicate, &cube.negation())],
+            true => vec![self.assumption(predicate, &cube.plain_negation())],
             false => Vec::new(),
         };
         self.ask_frames((predicate, cube, level), &hypothesis, wanted)
@@ -303,17 +299,4 @@ impl<'a> System<'a> {
     pub fn release(&mut self) {
         self.session.release();
     }
-}
-
-/// The position of a parameter.
-pub fn place(param: &Term) -> usize {
-    match param.as_var() {
-        Some(crate::term::Var::Param(position)) => *position as usize,
-        _ => 0,
-    }
-}
-
-/// The formula with other variables, and nothing else changed.
-pub fn renamed(formula: &Term, variable: impl Fn(&Term) -> Term) -> Term {
-    formula.rewrite(|part| part.is_var().then(|| variable(part)))
 }

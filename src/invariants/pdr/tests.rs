@@ -67,6 +67,13 @@ fn safe_systems_get_invariants() {
 }
 
 #[test]
+fn a_bound_that_no_query_points_to_is_found_forwards() {
+    // Backwards, the lemmas y + x > 0, y + 2x > 0, … never end.
+    let clauses = ["true => (p 1 1)", "(p x y) (<= x z (+ x 1)) => (p z (+ y z))", "(p x y) (< y 1) => false"];
+    assert!(matches!(finding(PAIR, &clauses), Finding::Solution(..)));
+}
+
+#[test]
 fn a_call_is_derived_once_for_each_argument() {
     let clauses =
         ["(<= n 1) => (p n 1)", "(> n 1) (p (- n 1) x) (p (- n 2) y) => (p n (+ x y))", "(p 12 233) => false"];

@@ -30,7 +30,9 @@ fn uses(clause: &Clause, predicate: usize) -> usize {
 
 impl Index<'_> {
     fn add(&mut self, group: usize, clause: Clause) {
-        clause.applications().for_each(|atom| drop(self.mentions[atom.predicate].insert(group)));
+        for atom in clause.applications() {
+            self.mentions[atom.predicate].insert(group);
+        }
         self.groups[group].push(clause);
         self.count += 1;
     }

@@ -1,4 +1,4 @@
-//! The parameters that a search can ignore.
+//! What each parameter is for: a temporary, a program counter, or nothing that a search need look at.
 
 use super::Horn;
 use crate::{
@@ -7,7 +7,7 @@ use crate::{
         normalize::{Choices, normalize},
     },
     run::{Stop, Task},
-    term::{Map, Set, Substitution, Term, subterms},
+    term::{Map, Op, Set, Substitution, Term, subterms},
 };
 use petgraph::unionfind::UnionFind;
 
@@ -85,6 +85,38 @@ impl Horn {
             kept.map(|(_, param)| param.clone()).collect()
         };
         self.params.iter().enumerate().map(keep).collect()
+    }
+
+    /// For each predicate, the integers whose every value is a constant of some head, of which there are several.
+    pub fn program_counters(&self) -> Vec<Vec<Term>> {
+        let all: Set<Place> = self.clauses.iter().flat_map(|it| places(it.applications())).map(|it| it.0).collect();
+        let (mut classes, mut constants) = (UnionFind::<usize>::new(all.len() + 1), Set::default());
+        let (number, computed) = (|place: Place| all.get_index_of(&place).unwrap_or(0), all.len());
+        for clause in &self.clauses {
+            let holder: Map<&Term, Place> = places(clause.body.iter()).map(|(place, arg)| (arg, place)).collect();
+            for (place, arg) in places(clause.head.iter()).filter(|(_, arg)| arg.is_int()) {
+                let (mut values, mut next) = (Set::from_iter([arg]), 0);
+                while let Some(&value) = values.get_index(next) {
+                    match value.view() {
+                        (Op::Ite, [_, then, otherwise]) => values.extend([then, otherwise]),
+                        (Op::Const(_), _) => drop(constants.insert((number(place), value))),
+                        _ => drop(classes.union(number(place), holder.get(value).map_or(computed, |&it| number(it)))),
+                    }
+                    next += 1;
+                }
+            }
+        }
+        let mut values = Map::<usize, Set<&Term>>::default();
+        for (place, constant) in constants {
+            values.entry(classes.find(place)).or_default().insert(constant);
+        }
+        let mut counters = vec![Vec::new(); self.params.len()];
+        for (own, &(predicate, position)) in all.iter().enumerate().filter(|(own, _)| !classes.equiv(*own, computed)) {
+            if values.get(&classes.find(own)).is_some_and(|values| values.len() > 1) {
+                counters[predicate].push(self.params[predicate][position].clone());
+            }
+        }
+        counters
     }
 
     /// The places whose values are only ever handed on. One value in all of them meets every join of two premises.

@@ -3,7 +3,7 @@
 use super::{Implicant, implicant::root};
 use crate::term::{Op, Term, Value, subterms};
 
-impl Implicant {
+impl Implicant<'_> {
     pub(super) fn eliminate_array(&mut self, variable: &Term) {
         let comparisons: Vec<Term> =
             self.literals.iter().filter(|it| compared(it, variable).is_some()).cloned().collect();

@@ -5,18 +5,17 @@ use dashu_int::ops::Abs;
 use hashbrown::{HashMap, HashSet};
 
 /// Literals that hold in one model. None has an `ite`, a read of a write, or a disequation of numbers.
-pub struct Implicant {
+pub struct Implicant<'e> {
     pub literals: Set<Term>,
-    evaluator: Evaluator,
+    evaluator: &'e mut Evaluator,
     /// The formulas whose truth value the literals imply.
     decided: HashSet<Term>,
     resolved: HashMap<Term, Term>,
     names: u64,
 }
 
-impl Implicant {
-    pub fn new(model: &Model) -> Implicant {
-        let mut evaluator = Evaluator::default();
+impl<'e> Implicant<'e> {
+    pub fn new(model: &Model, evaluator: &'e mut Evaluator) -> Implicant<'e> {
         evaluator.load(model, &[]);
         let (literals, decided, resolved) = Default::default();
         Implicant { literals, evaluator, decided, resolved, names: 0 }
@@ -91,6 +90,13 @@ impl Implicant {
                 let written: Vec<Term> = indices(left).chain(indices(right)).cloned().collect();
                 return written.iter().for_each(|index| self.add(&left.select(index).equals(&right.select(index))));
             }
+            // A remainder stays only where it is compared with a constant.
+            (op @ (Op::Le | Op::Lt | Op::Eq), sides)
+                if sides.iter().any(has_remainder) && !sides.iter().any(|it| it.as_int().is_some()) =>
+            {
+                let sides = sides.iter().map(|side| self.without_remainders(side)).collect();
+                return self.add(&Term::make(op.clone(), sides));
+            }
             _ => atom.signed(truth),
         };
         match without_quotient(&literal) {
@@ -117,10 +123,28 @@ impl Implicant {
                 let is_positive = self.decide(&Term::int(0).at_most(inner));
                 self.resolve(&if is_positive { inner.clone() } else { Term::int(0).minus(inner) })
             }
+            // Remainders of remainders would pile up, turn after turn.
+            (Op::Mod, [dividend, divisor]) if divisor.as_int().is_some() && has_remainder(dividend) => {
+                let dividend = self.resolve(dividend);
+                let unwrapped = self.without_remainders(&dividend);
+                Term::make(Op::Mod, vec![unwrapped, divisor.clone()])
+            }
             _ => self.with_resolved_parts(term),
         });
         self.resolved.insert(term.clone(), result.clone());
         result
+    }
+
+    /// The sum with each remainder by a positive constant as a difference, for the quotient that it has in the model.
+    fn without_remainders(&mut self, sum: &Term) -> Term {
+        let mut form = Linear::of(sum);
+        for (remainder, factor) in form.atoms.extract_if(.., |atom, _| is_remainder(atom)).collect::<Vec<_>>() {
+            let (dividend, divisor) = (&remainder.args()[0], &remainder.args()[1]);
+            let rest = dividend.minus(&Term::int(self.number(dividend) - self.number(&remainder)));
+            self.add(&Term::int(0).at_most(&rest).and(&rest.below(divisor)));
+            form.add(&rest, &factor);
+        }
+        form.term()
     }
 
     fn with_resolved_parts(&mut self, term: &Term) -> Term {
@@ -146,6 +170,14 @@ impl Implicant {
         }
         Term::constant(table.background().typical().clone())
     }
+}
+
+fn is_remainder(term: &Term) -> bool {
+    *term.op() == Op::Mod && term.args()[1].as_int().is_some_and(|divisor| *divisor > Int::ZERO)
+}
+
+fn has_remainder(sum: &Term) -> bool {
+    sum.is_int() && sum.size() > 2 && Linear::of(sum).atoms.keys().any(is_remainder)
 }
 
 /// The array under a chain of writes.

@@ -34,7 +34,7 @@ pub fn divides(divisor: &Int, mut form: Linear) -> Term {
     Term::make(Op::Mod, vec![form.term(), Term::int(divisor.clone())]).equals(&Term::int(remainder))
 }
 
-impl Implicant {
+impl Implicant<'_> {
     pub(super) fn eliminate_integer(&mut self, variable: &Term) {
         let variable = &self.without_divisions(variable);
         let literals = self.take_with(variable);

@@ -11,11 +11,10 @@ mod tests;
 pub use implicant::Implicant;
 pub use integers::divides;
 
-use crate::term::{Linear, Model, Op, RealForm, Sort, Term, subterms};
+use crate::term::{Linear, Op, RealForm, Sort, Term, subterms};
 
-/// Literals over the variables that `is_kept` picks.
-pub fn project(formulas: &[Term], model: &Model, is_kept: &dyn Fn(&Term) -> bool) -> Vec<Term> {
-    let mut cube = Implicant::new(model);
+/// Literals over the variables that `is_kept` picks, that hold in the model of `cube`.
+pub fn project(formulas: &[Term], mut cube: Implicant, is_kept: &dyn Fn(&Term) -> bool) -> Vec<Term> {
     formulas.iter().for_each(|formula| cube.add(formula));
     loop {
         let mut open: Vec<Term> =
@@ -42,7 +41,7 @@ fn nesting(sort: &Sort) -> usize {
     sort.as_array().map_or(0, |(index, element)| 1 + nesting(index).max(nesting(element)))
 }
 
-impl Implicant {
+impl Implicant<'_> {
     /// Takes out the literals that mention the term.
     fn take_with(&mut self, part: &Term) -> Vec<Term> {
         let taken: Vec<Term> = self.literals.iter().filter(|literal| literal.contains(part)).cloned().collect();

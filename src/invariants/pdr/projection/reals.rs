@@ -22,7 +22,7 @@ fn ordered(low: &Term, high: &Term, is_strict: bool) -> Term {
     if is_strict { low.below(high) } else { low.at_most(high) }
 }
 
-impl Implicant {
+impl Implicant<'_> {
     pub(super) fn eliminate_real(&mut self, variable: &Term) {
         let literals = self.literals.iter().filter(|literal| literal.contains(variable));
         let Some(bounds) = literals.map(|literal| Bound::of(literal, variable)).collect::<Option<Vec<_>>>() else {

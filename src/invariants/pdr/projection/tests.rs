@@ -1,7 +1,7 @@
 use super::*;
 use crate::{
     properties::{formula, z3},
-    term::{Answer, Value, evaluate},
+    term::{Answer, Evaluator, Model, Value, evaluate},
 };
 
 fn is_named(variable: &Term, names: &[&str]) -> bool {
@@ -11,7 +11,12 @@ fn is_named(variable: &Term, names: &[&str]) -> bool {
 /// The projection onto `kept`, in a model that also meets `hint`.
 fn projected(text: &str, hint: &str, kept: &[&str]) -> (Term, Model) {
     let Answer::Sat(model) = z3(&[formula(text), formula(hint)]) else { panic!("no model of {text}") };
-    (Term::all(project(&[formula(text)], &model, &|variable| is_named(variable, kept))), model)
+    (
+        Term::all(project(&[formula(text)], Implicant::new(&model, &mut Evaluator::default()), &|variable| {
+            is_named(variable, kept)
+        })),
+        model,
+    )
 }
 
 #[test]
@@ -42,7 +47,10 @@ fn a_real_between_bounds_orders_them() {
     let [x, low, high] = [0, 1, 2].map(|position| Term::param(position, &Sort::Real));
     let between = [low.below(&x), x.at_most(&high)];
     let Answer::Sat(model) = z3(&between) else { panic!("there is room") };
-    assert_eq!(project(&between, &model, &|variable| *variable != x), [low.below(&high)]);
+    assert_eq!(
+        project(&between, Implicant::new(&model, &mut Evaluator::default()), &|variable| *variable != x),
+        [low.below(&high)]
+    );
 }
 
 #[test]
@@ -68,7 +76,11 @@ fn a_projection_holds_in_the_model_and_each_of_its_states_has_a_witness() {
         let atoms = [atom(), atom(), atom(), atom()];
         let model = at(rng.i64(-6..7), rng.i64(-6..7));
         let whole = Term::all(atoms.iter().map(|atom| atom.signed(evaluate(atom, &model, &[]).is_true())));
-        let cube = Term::all(project(std::slice::from_ref(&whole), &model, &|variable| *variable == n));
+        let cube = Term::all(project(
+            std::slice::from_ref(&whole),
+            Implicant::new(&model, &mut Evaluator::default()),
+            &|variable| *variable == n,
+        ));
         assert!(!cube.contains(&i) && evaluate(&cube, &model, &[]).is_true(), "{whole} gives {cube}");
         for value in (-6..7).filter(|&value| evaluate(&cube, &at(0, value), &[]).is_true()) {
             let mut witnesses = (0..200).flat_map(|size| [size, -size]);

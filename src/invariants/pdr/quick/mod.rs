@@ -16,7 +16,7 @@ use crate::{
     term::{Answer, Int, Query, Session, Set, Term},
 };
 use encode::{Form, Meaning, Unsupported};
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use sat::{Lit, Sat};
 use simplex::{Simplex, Sum};
 use std::{collections::BTreeMap, rc::Rc};
@@ -154,6 +154,8 @@ pub struct Quick<'a> {
     task: &'a Task,
     z3: Box<dyn Session + 'a>,
     assertions: Vec<Term>,
+    /// Assertions that others imply.
+    retired: HashSet<Term>,
     /// `None` once a formula was beyond it.
     solver: Option<Solver>,
     /// How many assertions the solver has, and how many Z3 has.
@@ -168,8 +170,13 @@ pub struct Quick<'a> {
 
 impl<'a> Quick<'a> {
     pub fn new(task: &'a Task, z3: Box<dyn Session + 'a>) -> Quick<'a> {
-        let (assertions, solver) = (Vec::new(), Some(Solver::default()));
-        Quick { task, z3, assertions, solver, encoded: 0, sent: 0, crowded: 0, distrust: 0, skipping: 0 }
+        let (assertions, retired, solver) = (Vec::new(), HashSet::new(), Some(Solver::default()));
+        Quick { task, z3, assertions, retired, solver, encoded: 0, sent: 0, crowded: 0, distrust: 0, skipping: 0 }
+    }
+
+    /// Says that an assertion is implied by the others, and need not be kept.
+    pub fn retire(&mut self, formula: Term) {
+        self.retired.insert(formula);
     }
 
     fn try_here(&mut self, query: Query, wanted: &[Term]) -> Result<Answer, Stop> {
@@ -181,9 +188,12 @@ impl<'a> Quick<'a> {
         let before = (solver.steps(), solver.sat.clause_count());
         solver.restart();
         let unread = &self.assertions[std::mem::replace(&mut self.encoded, self.assertions.len())..];
-        let asserted = unread.iter().try_for_each(|formula| solver.require(None, formula, true));
+        let asserted = unread
+            .iter()
+            .filter(|it| !self.retired.contains(*it))
+            .try_for_each(|formula| solver.require(None, formula, true));
         if is_renewed {
-            self.crowded = 2 * solver.sat.clause_count() + 4000;
+            self.crowded = 2 * solver.sat.clause_count() + 2000;
         }
         let answer = asserted.and_then(|()| solver.check(query, wanted));
         let micros =
@@ -198,6 +208,7 @@ impl<'a> Quick<'a> {
 
 impl Session for Quick<'_> {
     fn assert(&mut self, formula: &Term) {
+        self.retired.remove(formula);
         self.assertions.push(formula.clone());
     }
 
@@ -211,7 +222,7 @@ impl Session for Quick<'_> {
             (self.skipping, self.distrust) = (self.distrust, (2 * self.distrust + 1).min(64));
         }
         let unsent = &self.assertions[std::mem::replace(&mut self.sent, self.assertions.len())..];
-        unsent.iter().for_each(|formula| self.z3.assert(formula));
+        unsent.iter().filter(|it| !self.retired.contains(*it)).for_each(|formula| self.z3.assert(formula));
         self.z3.check(query, wanted)
     }
 
