@@ -20,17 +20,31 @@ pub struct Plan<'a> {
     pub run: Search<'a>,
 }
 
-/// About how many microseconds a search costs before it gets anywhere: it has to start a Z3 of its own. Each search
-/// starts that much after the one before it, so a problem that the first finds easy does not pay for the others.
+/// About how many microseconds a search costs before it gets anywhere: it has to start a Z3 of its own.
 const START_UP: u64 = 25_000;
+/// The searches after these start together.
+const STAGGERED: usize = 3;
 
+/// Each search starts a while after the one before it, so a problem that the first finds easy does not pay for the
+/// others.
 pub fn plan<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<Plan<'a>> {
+    let mut plans = searches(spec, horn, options);
+    // The searches for invariants take longer to set up on a larger problem.
+    let start_up = START_UP + horn.map_or(0, |_| 40 * spec.parts.len().min(5000) as u64);
+    let mut delay = 0;
+    for position in 1..plans.len() {
+        // A search that is less likely to succeed than the next holds it up for less.
+        let (before, share) = (plans[position - 1].share, plans[position].share);
+        delay += if position <= STAGGERED { start_up * before.min(share) / share } else { 0 };
+        plans[position].delay = delay;
+    }
+    plans
+}
+
+fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<Plan<'a>> {
     let mut plans = Vec::new();
-    // Setting up takes longer on a larger problem.
-    let interval = START_UP + 40 * spec.parts.len().min(5000) as u64;
     let mut add = |is_wanted: bool, phase, share, run: Search<'a>| {
-        let delay = interval * plans.len().min(3) as u64;
-        plans.extend(is_wanted.then_some(Plan { phase, share, delay, run }));
+        plans.extend(is_wanted.then_some(Plan { phase, share, delay: 0, run }));
     };
     if spec.problem.unknowns.is_empty() {
         add(true, "cases", 1, Box::new(decide));
@@ -119,4 +133,29 @@ fn decide(context: Context) -> Result<(), Stop> {
             .contradiction(Contradiction { conditions: vec![formula.simplified().negated()], instances })?;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::properties::{script, task};
+
+    fn first_phases(condition: &str) -> Vec<(&'static str, u64)> {
+        let script = script(&format!(
+            "(synth-fun p ((a (Array Int Int)) (i Int)) Bool)(declare-var a (Array Int Int))(declare-var i Int)
+            (constraint (p a 0))(constraint (=> (and (p a i) {condition}) (p a (+ i 1))))(constraint (=> (p a i) (<= 0 i)))"
+        ));
+        let spec = Spec::new(script.problem()).unwrap();
+        let horn = Horn::new(&spec, &task()).unwrap();
+        plan(&spec, horn.as_ref(), &Options::default()).iter().take(2).map(|plan| (plan.phase, plan.delay)).collect()
+    }
+
+    #[test]
+    fn mining_starts_the_sooner_the_more_a_problem_needs_quantifiers() {
+        let (scalar, array) = (first_phases("(< i 9)"), first_phases("(< (select a i) 9)"));
+        assert!(
+            matches!((&scalar[..], &array[..]), ([("pdr", 0), ("lemmas", late)], [("pdr", 0), ("lemmas", soon)]) if soon < late)
+        );
+        assert_eq!(first_phases("(forall ((k Int)) (< (select a k) i))")[0], ("lemmas", 0));
+    }
 }
