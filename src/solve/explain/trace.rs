@@ -10,6 +10,8 @@ use std::fmt::Write;
 
 /// Of a longer run of steps by one constraint, only this many at each end are shown.
 const SHOWN_AT_EACH_END: usize = 3;
+/// A loop of more turns is given as its first turn and its end.
+const MOST_LISTED_TURNS: i64 = 4;
 
 /// One instance of a constraint.
 pub struct TraceStep {
@@ -28,43 +30,82 @@ pub fn trace(spec: &Spec, refuted: &Refuted) -> Vec<TraceStep> {
     steps(spec, (refuted.instances(), refuted.loops(), refuted.model()))
 }
 
-fn steps(spec: &Spec, (instances, loops, model): (&[Instance], &[Induction], &Model)) -> Vec<TraceStep> {
-    let mut evaluator = Evaluator::default();
-    evaluator.load(model, &[]);
-    let (mut first_turn, mut unknown) = (Substitution::default(), Set::default());
-    for induction in loops {
-        first_turn.insert(induction.counter.clone(), Term::int(0));
-        for carried in &induction.carried {
-            first_turn.insert(carried.current.clone(), carried.first.clone());
-            unknown.insert(carried.last.clone());
+/// Values for the terms of a trace, as far as it has come.
+struct Replay<'s> {
+    spec: &'s Spec<'s>,
+    evaluator: Evaluator,
+    /// What long loops have carried.
+    unknown: Set<Term>,
+    steps: Vec<TraceStep>,
+}
+
+impl Replay<'_> {
+    /// A constant, or `_` for a value that is unknown.
+    fn ground(&mut self, term: &Term) -> Term {
+        if !self.unknown.is_empty() && term.variables().iter().any(|variable| self.unknown.contains(variable)) {
+            return Term::var(Var::Named("_".into()), term.sort());
+        }
+        Term::constant(self.evaluator.eval(term))
+    }
+
+    /// Gives variables the values of terms, all at once.
+    fn assign<'t>(&mut self, pairs: impl Iterator<Item = (&'t Term, &'t Term)>) {
+        for (variable, value) in pairs.map(|(variable, term)| (variable, self.ground(term))).collect::<Vec<_>>() {
+            match value.as_value() {
+                Some(value) => self.evaluator.load(&Model::from_iter([(variable.clone(), value.clone())]), &[]),
+                None => drop(self.unknown.insert(variable.clone())),
+            }
         }
     }
-    // A constant, or `_` for what depends on a value that a loop has carried.
-    let mut ground = |term: &Term| match term.variables().iter().any(|variable| unknown.contains(variable)) {
-        true => Term::var(Var::Named("_".into()), term.sort()),
-        false => Term::constant(evaluator.eval(term)),
-    };
-    let mut steps = Vec::new();
-    for (position, instance) in instances.iter().enumerate() {
-        let values: Substitution = instance
-            .values
-            .iter()
-            .map(|(name, value)| (name.clone(), ground(&value.substitute(&first_turn))))
-            .collect();
-        let induction = loops.iter().find(|induction| induction.turn.contains(&position));
-        let times = induction.and_then(|induction| ground(&induction.turns).as_int().cloned()).unwrap_or(Int::ONE);
-        let end_of_loop = induction.filter(|induction| induction.turn.end == position + 1).map(|induction| {
-            let mut last_turn: Substitution =
-                induction.carried.iter().map(|carried| (carried.current.clone(), carried.last.clone())).collect();
-            last_turn.insert(induction.counter.clone(), induction.turns.clone());
-            let args = induction.state.args().iter().map(|arg| ground(&arg.substitute(&last_turn)));
-            (induction.turn.len(), Term::new(induction.state.op().clone(), args.collect()))
-        });
-        let fact = fact(&spec.simplified[instance.constraint], &values);
-        let known = values.into_iter().filter_map(|(name, value)| Some((name, value.as_value()?.clone())));
-        steps.push(TraceStep { constraint: instance.constraint, values: known.collect(), fact, times, end_of_loop });
+
+    fn take(&mut self, instances: &[Instance], times: &Int) {
+        for Instance { constraint, values } in instances {
+            let values: Substitution = values.iter().map(|(name, value)| (name.clone(), self.ground(value))).collect();
+            let fact = fact(&self.spec.simplified[*constraint], &values);
+            let values =
+                values.into_iter().filter_map(|(name, value)| Some((name, value.as_value()?.clone()))).collect();
+            self.steps.push(TraceStep {
+                constraint: *constraint,
+                values,
+                fact,
+                times: times.clone(),
+                end_of_loop: None,
+            });
+        }
     }
-    steps
+
+    fn take_loop(&mut self, Induction { counter, turns, state, carried, .. }: &Induction, turn: &[Instance]) {
+        let times = self.ground(turns).as_int().cloned().unwrap_or(Int::ONE);
+        let listed = i64::try_from(&times).ok().filter(|&times| times <= MOST_LISTED_TURNS);
+        self.assign(carried.iter().map(|it| (&it.current, &it.first)));
+        for number in 0..listed.unwrap_or(1) {
+            self.assign([(counter, &Term::int(number))].into_iter());
+            self.take(turn, &if listed.is_some() { Int::ONE } else { times.clone() });
+            self.assign(carried.iter().map(|it| (&it.current, &it.next)));
+        }
+        if listed.is_none() {
+            self.unknown.extend(carried.iter().map(|it| it.current.clone()));
+            self.assign([(counter, turns)].into_iter());
+            let end = Term::new(state.op().clone(), state.args().iter().map(|arg| self.ground(arg)).collect());
+            if let Some(last) = self.steps.last_mut() {
+                last.end_of_loop = Some((turn.len(), end));
+            }
+        }
+        self.assign(carried.iter().map(|it| (&it.last, &it.current)));
+    }
+}
+
+fn steps(spec: &Spec, (instances, loops, model): (&[Instance], &[Induction], &Model)) -> Vec<TraceStep> {
+    let mut replay = Replay { spec, evaluator: Evaluator::default(), unknown: Set::default(), steps: Vec::new() };
+    replay.evaluator.load(model, &[]);
+    let mut done = 0;
+    for induction in loops {
+        replay.take(instances.get(done..induction.turn.start).unwrap_or_default(), &Int::ONE);
+        replay.take_loop(induction, &instances[induction.turn.clone()]);
+        done = induction.turn.end;
+    }
+    replay.take(&instances[done..], &Int::ONE);
+    replay.steps
 }
 
 /// What is left without an unknown is something that Z3 has decided; the applications tell the story.
@@ -120,7 +161,7 @@ fn write_steps(problem: &Problem, steps: &[TraceStep], text: &mut String) {
             if !step.values.is_empty() {
                 let _ = writeln!(text, "     at {}", assignments(problem, step.values.clone()));
             }
-            if let Some((length, end)) = step.end_of_loop.as_ref().filter(|_| !step.times.is_one()) {
+            if let Some((length, end)) = step.end_of_loop.as_ref() {
                 let turn = match length {
                     1 => format!("step {number} is"),
                     _ => format!("steps {} to {number} are", number + 1 - length),
