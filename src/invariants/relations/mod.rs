@@ -55,6 +55,8 @@ impl Relations<'_> {
     fn ask(&self, formulas: &[Term], tracked: &[Term]) -> Result<Answer, Stop> {
         let mut all = [tracked, formulas].concat();
         all.extend(unfold::definitions(&all, self.round.max(1)));
+        let all: Vec<Term> =
+            all.iter().map(|it| if it.binder().is_some() { unfold::instances(it, &all) } else { it.clone() }).collect();
         let all = unfold::uninterpreted(&all, self.horn.params.len());
         let (tracked, formulas) = all.split_at(tracked.len());
         self.context.verifier.ask(Query { formulas, tracked, effort: EFFORT << self.round })

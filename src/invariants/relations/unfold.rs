@@ -3,17 +3,19 @@
 //! Z3 can look for ever for a model of a recursive function. This weaker question is decided at once; `unsat` holds
 //! for the real functions too, and a model may not.
 
-use crate::term::{Op, Set, Term, subterms};
+use crate::term::{Op, Set, Substitution, Term, deep, subterms};
+use itertools::Itertools;
 
 /// Unfolding stops at this many calls.
 const MOST_CALLS: usize = 600;
 
+fn calls(terms: &[Term]) -> impl Iterator<Item = Term> + use<> {
+    let parts = subterms(terms.iter().filter(|term| term.has_recursion()));
+    parts.into_iter().filter(|part| matches!(part.op(), Op::Rec(_)) && part.is_closed())
+}
+
 /// The definitions at each closed call in `formulas`, and at those that they make in turn, `depth` times.
 pub fn definitions(formulas: &[Term], depth: usize) -> Vec<Term> {
-    let calls = |terms: &[Term]| {
-        let parts = subterms(terms.iter().filter(|term| term.has_recursion()));
-        parts.into_iter().filter(|part| matches!(part.op(), Op::Rec(_)) && part.is_closed())
-    };
     let (mut seen, mut equations): (Set<Term>, Vec<Term>) = (calls(formulas).collect(), Vec::new());
     for _ in 0..depth {
         let known = equations.len();
@@ -23,6 +25,35 @@ pub fn definitions(formulas: &[Term], depth: usize) -> Vec<Term> {
         seen.extend(calls(&equations[known..]));
     }
     equations
+}
+
+/// The formula, or if it is a universal fact about calls, its instances at the calls in `ground`.
+pub fn instances(formula: &Term, ground: &[Term]) -> Term {
+    let (mut body, mut variables) = (formula.clone(), Vec::new());
+    while let (Op::Forall(_), Some((variable, inner))) = (body.op(), body.opened()) {
+        variables.push(variable);
+        body = inner;
+    }
+    let is_trigger = |call: &Term| variables.iter().all(|variable| call.contains(variable));
+    let triggers: Vec<Term> = calls(std::slice::from_ref(&body)).filter(is_trigger).collect();
+    if variables.is_empty() || triggers.is_empty() {
+        return formula.clone();
+    }
+    let instance = |(call, trigger): (Term, &Term)| {
+        let mut values = Substitution::default();
+        matches(trigger, &call, &variables, &mut values).then(|| body.substitute(&values))
+    };
+    Term::all(calls(ground).cartesian_product(&triggers).filter_map(instance))
+}
+
+fn matches(pattern: &Term, term: &Term, variables: &[Term], values: &mut Substitution) -> bool {
+    if variables.contains(pattern) {
+        return pattern.sort() == term.sort() && values.entry(pattern.clone()).or_insert_with(|| term.clone()) == term;
+    }
+    let mut pairs = pattern.args().iter().zip(term.args());
+    pattern.op() == term.op()
+        && pattern.args().len() == term.args().len()
+        && deep(|| pairs.all(|(pattern, term)| matches(pattern, term, variables, values)))
 }
 
 /// The formulas with each recursive function as an unknown, numbered from `first`.
