@@ -20,6 +20,8 @@ struct GrammarReader<'a> {
     scope: &'a Scope,
     /// `None` in a default grammar, whose families are filled in for each problem.
     params: Option<&'a [(Arc<str>, Sort)]>,
+    /// The name of the unknown.
+    function: Option<&'a str>,
     grammar: Grammar,
 }
 
@@ -35,7 +37,8 @@ pub fn read_grammar(
         [declared, groups] => (Some((declared, scope.sorted_names(declared)?)), groups),
         _ => return fault(whole, "expected a list of nonterminals and a list of their rules"),
     };
-    let mut reader = GrammarReader { scope, params, grammar: Grammar::default() };
+    let function = whole.form().and_then(|(_, parts)| parts.first()?.symbol());
+    let mut reader = GrammarReader { scope, params, function, grammar: Grammar::default() };
     let mut rules = Vec::new();
     for group in list(groups, "a list of rules")? {
         let Some([name, sort, options]) = group.list() else {
@@ -132,6 +135,12 @@ impl GrammarReader<'_> {
                     self.add_family(inner, family);
                     Some(inner)
                 }
+                None if part
+                    .form()
+                    .is_some_and(|(head, _)| Some(head) == self.function && Op::named(head).is_none()) =>
+                {
+                    return fault(part, "grammars that call their own function are not supported");
+                }
                 None => part.symbol().and_then(|name| self.named(name)),
             };
             Ok(found.map(|inner| {
@@ -143,8 +152,8 @@ impl GrammarReader<'_> {
         let mut reader = TermReader::new(scope, visible);
         reader.holes = Some(&mut find_hole);
         let template = reader.read_as(rule, &sort)?;
-        if template.has_global() || template.has_unknown() {
-            return fault(rule, "a rule may use only the function's parameters: not a declared variable or an unknown");
+        if template.has_global() {
+            return fault(rule, "this rule reads a declared variable, through a function that it calls");
         }
         let is_outer = |name: &str| scope.is_declared(name) || params.iter().any(|(param, _)| **param == *name);
         self.grammar.may_capture |= !holes.is_empty() && rebinds(rule, &is_outer);

@@ -1,6 +1,10 @@
 //! The verifier of a search that sees the problem without its datatypes. It hands each claim to the gate in the
 //! user's own sorts.
 
+mod stages;
+
+pub use stages::stages;
+
 use super::Finding;
 use crate::{
     problem::{Closure, Contradiction, Flattened, Induction, Phrase, Spec, Trace},

@@ -35,6 +35,9 @@ const ANSWERED: &[(&str, &str)] = &[
       (synth-fun f () Bool)(constraint (= f (odd 7)))", "f () Bool true"),
     ("(define-fun-rec spin ((n Int)) Int (spin (+ n 1)))(synth-fun f ((x Int)) Int ((S Int ((spin S) x 1 (+ S S)))))
       (constraint (= (f 2) 5))(constraint (= (f 3) 7))", "(define-fun f"),
+    // Grammars that call earlier unknowns, here with no constraint on the callee alone
+    ("(synth-fun f ((x Int)) Int ((I Int (0 x (+ I 1)))))(define-fun h ((x Int)) Int (* 2 (f x)))(synth-fun g ((x Int)) Int ((I Int ((h x)))))
+      (declare-var y Int)(constraint (= (g y) (+ y y 2)))", "Int (+ x 1)) (define-fun g ((x Int)) Int (h x))"),
     // Sizes of sorts
     ("(define-sort K () (Array Bool Bool))(define-fun k ((b Bool)) K ((as const K) b))(define-fun n ((i Int)) (Array K Int) ((as const (Array K Int)) i))
       (synth-fun f () Bool)(constraint (= f (= (n 1)
@@ -107,6 +110,7 @@ const REFUSED: &[(&str, usize, &str)] = &[
     ("(constraint (= (str.rev \"a\") \"a\"))", 17, "not supported: `str.rev`"),
     ("(constraint (= re.all re.none))", 13, "operands other than regular expressions"),
     ("(declare-var a (Array Int RegLan))", 27, "regular expressions inside other sorts"),
+    ("(synth-fun f ((x Int)) Int ((S Int (x (f S)))))", 39, "call their own function are not supported"),
     ("(declare-var s (Seq Int))", 16, "sequences, sets and bags are not supported"),
 ];
 
@@ -117,6 +121,19 @@ fn each_refusal_names_its_place_and_cause() {
         let is_named = ran.err.starts_with(&format!("error: <stdin>:2:{column}: ")) && ran.err.contains(cause);
         assert!(ran.code == Some(1) && is_named, "{problem}: {ran:?}");
     }
+}
+
+#[test]
+fn check_lets_a_body_call_only_the_unknowns_of_its_grammar() {
+    let path = benchmark("theories/calls-earlier.sl");
+    let check = |larger: &str, largest: &str| {
+        let larger = format!("(define-fun larger ((x Int) (y Int)) Int {larger})");
+        synrg(&["check", &path, "-"], format!("{larger}(define-fun largest ((x Int) (y Int) (z Int)) Int {largest})"))
+            .out
+    };
+    assert_eq!(check("(ite (<= x y) y x)", "(larger x (larger y z))"), "valid\n");
+    assert!(check("(ite (<= x y) y x)", "(larger x y)").starts_with("invalid"));
+    assert!(check("(largest x y y)", "(larger x (larger y z))").starts_with("invalid"));
 }
 
 #[test]
