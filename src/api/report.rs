@@ -1,7 +1,8 @@
 //! What a solve or a check gives back.
 
-use super::{Dialect, Expression, Integer, Problem, Variable};
+use super::{Dialect, Expression, Problem, TraceStep, Variable, trace::Trace};
 use crate::{problem::Spec, run::Stats, term::Sexp, verify::Verified};
+use std::sync::Arc;
 
 /// How a solve ended.
 #[derive(Clone, Debug)]
@@ -106,35 +107,19 @@ pub struct Lemma {
     pub formula: Expression,
 }
 
-/// One instance of a constraint, in the proof that a problem has no solution.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct TraceStep {
-    /// The constraint's position in the problem, from 0. An `inv-constraint` counts as three.
-    pub constraint: usize,
-    /// The constraint in words, such as `assert at line 5`.
-    pub label: String,
-    /// Its variables, by name, with their values. Those that a long loop leaves unknown are missing.
-    pub values: Vec<(String, Expression)>,
-    /// What it says of the unknowns, such as `(=> (p 0) (p 2))`.
-    pub fact: Expression,
-    /// How often it is taken. A step of a loop is given as it is in the first turn.
-    pub times: Integer,
-}
-
 /// The result of one solve.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(super) outcome: Outcome,
     pub(super) stats: Stats,
     pub(super) explanation: Option<String>,
-    pub(super) trace: Vec<TraceStep>,
+    pub(super) trace: Option<Arc<Trace>>,
     pub(super) lemmas: Vec<Lemma>,
 }
 
 impl Report {
     pub(super) fn new(outcome: Outcome, stats: Stats, explanation: Option<String>) -> Report {
-        Report { outcome, stats, explanation, trace: Vec::new(), lemmas: Vec::new() }
+        Report { outcome, stats, explanation, trace: None, lemmas: Vec::new() }
     }
 
     /// How it ended.
@@ -150,7 +135,7 @@ impl Report {
     /// After [`Outcome::Infeasible`], the instances that no definitions meet together: for Horn clauses, a derivation
     /// of a query in the order of its steps.
     pub fn trace(&self) -> &[TraceStep] {
-        &self.trace
+        self.trace.as_deref().map_or(&[], Trace::steps)
     }
 
     /// After [`Outcome::Unknown`], the lemmas that the searches had proved. They were proved on the preprocessed clauses,

@@ -1,24 +1,7 @@
 //! The words and the layout in which each reader expects an outcome.
 
-use super::{Outcome, Solution};
+use super::{Definition, Dialect, Outcome, Solution};
 use crate::problem::Format;
-
-/// The reader that a response is written for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// SyGuS-IF 2.1, and for Horn clauses the model right after the word
-    #[default]
-    Standard,
-    /// UCLID5: no `exists`, and `fail` for `infeasible`
-    Uclid5,
-    /// cvc5: SyGuS-IF 2.1, and a model only when it is asked for
-    Cvc5,
-    /// CVC4: `unsat` and bare definitions, or `unknown`
-    Cvc4,
-    /// Z3: one word, and a model only when it is asked for
-    Z3,
-}
 
 /// What a response holds.
 #[derive(Clone, Copy)]
@@ -38,7 +21,7 @@ impl Layout<'_> {
     }
 
     fn bare(&self, solution: &Solution) -> String {
-        let text = if self.wraps_lines { super::Definition::text_in } else { super::Definition::line_in };
+        let text = if self.wraps_lines { Definition::text_in } else { Definition::line_in };
         solution.definitions.iter().map(|definition| text(definition, self.dialect) + "\n").collect()
     }
 

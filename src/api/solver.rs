@@ -1,16 +1,15 @@
 //! Solving and checking.
 
-use super::{
-    Check, Definition, Expression, Integer, Lemma, Outcome, Problem, Report, Solution, Sort, TraceStep, Variable,
-};
+use super::{Check, Definition, Expression, Lemma, Outcome, Problem, Report, Solution, Sort, Variable, trace::Trace};
 use crate::{
     parse::read_definitions,
     problem::Spec,
     run::{Options, Run, Stop, Task},
-    solve::{Finding, assignments, explain, outside_grammar, solve, trace},
-    term::{Term, Value},
+    solve::{Finding, assignments, explain, outside_grammar, solve},
+    term::Term,
     verify::{Pool, Smt, Verdict, verify},
 };
+use std::sync::Arc;
 
 /// A fault that is not in the problem.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -108,7 +107,7 @@ impl Solver {
                 report.outcome = Outcome::Solved(Solution { problem: problem.clone(), definitions, verified });
             }
             Finding::Infeasible(refuted) => {
-                report.trace = trace(&spec, &refuted).into_iter().map(|step| problem.trace_step(step)).collect();
+                report.trace = Some(Arc::new(Trace::new(problem, refuted)));
             }
             Finding::Nothing(reason, progress) => {
                 report.outcome = Outcome::Unknown(reason);
@@ -173,20 +172,6 @@ impl Problem {
         let (name, body) =
             (&self.0.problem().unknowns[unknown].name, Expression::new(self, Some(unknown), body.clone()));
         Definition { name: name.to_string(), text, infix: body.infix(), parameters: self.parameters(unknown), body }
-    }
-
-    fn trace_step(&self, step: crate::solve::TraceStep) -> TraceStep {
-        let named = |(variable, value): (Term, Value)| {
-            let name = Expression::new(self, None, variable).variable_name();
-            (name, Expression::new(self, None, Term::constant(value)))
-        };
-        TraceStep {
-            constraint: step.constraint,
-            label: self.0.problem().constraints[step.constraint].label.clone(),
-            values: step.values.into_iter().map(named).collect(),
-            fact: Expression::new(self, None, step.fact),
-            times: Integer(step.times),
-        }
     }
 
     fn lemma(&self, unknown: usize, formula: Term) -> Lemma {
