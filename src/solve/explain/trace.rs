@@ -40,10 +40,10 @@ struct Replay<'s> {
 }
 
 impl Replay<'_> {
-    /// A constant, or `_` for a value that is unknown.
+    /// A constant, or `?` for a value that is unknown.
     fn ground(&mut self, term: &Term) -> Term {
         if !self.unknown.is_empty() && term.variables().iter().any(|variable| self.unknown.contains(variable)) {
-            return Term::var(Var::Named("_".into()), term.sort());
+            return Term::var(Var::Named("?".into()), term.sort());
         }
         Term::constant(self.evaluator.eval(term))
     }

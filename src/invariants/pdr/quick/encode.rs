@@ -249,10 +249,11 @@ impl Solver {
         }
         let switch = self.add_variable(Meaning::Plain);
         self.definitions.insert(term.clone(), switch);
-        let zero = Term::int(0);
+        // The simplifier knows what the term means, and would reduce its definition to `true`.
+        let (is, zero) = (|value: &Term| Term::new(Op::Eq, vec![term.clone(), value.clone()]), Term::int(0));
         let meaning = match term.view() {
-            (Op::Ite, [test, then, otherwise]) => test.ite(&term.equals(then), &term.equals(otherwise)),
-            (Op::Abs, [inner]) => zero.at_most(inner).ite(&term.equals(inner), &term.plus(inner).equals(&zero)),
+            (Op::Ite, [test, then, otherwise]) => test.ite(&is(then), &is(otherwise)),
+            (Op::Abs, [inner]) => zero.at_most(inner).ite(&is(inner), &is(&zero.minus(inner))),
             (_, [dividend, divisor]) => {
                 let rest = dividend.minus(&term.times(divisor));
                 zero.at_most(&rest).and(&rest.below(divisor))

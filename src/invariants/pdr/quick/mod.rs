@@ -25,7 +25,7 @@ use std::{collections::BTreeMap, rc::Rc};
 const STEPS_IN_A_MICROSECOND: u64 = 50;
 /// A question that takes more steps or more splits of an integer than this is Z3's.
 const MOST_STEPS: u64 = 30_000 * STEPS_IN_A_MICROSECOND;
-const MOST_SPLITS: usize = 60;
+const MOST_SPLITS: usize = 150;
 /// The conflicts after which decisions follow the learned clauses.
 const EASY_CONFLICTS: usize = 20;
 
@@ -113,10 +113,10 @@ impl Solver {
                     self.sat.decide(literal);
                     continue;
                 }
-                Ok(()) => match self.simplex.fractions() {
+                Ok(()) => match self.simplex.splits() {
                     Err(conflict) => conflict,
-                    Ok(fractions) if !fractions.is_empty() => {
-                        let (variable, floor) = fractions[splits % fractions.len()].clone();
+                    Ok(places) if !places.is_empty() => {
+                        let (variable, floor) = places[splits % places.len()].clone();
                         // Towards zero, since away from it the splits may never end.
                         let is_down = floor >= Int::ZERO;
                         let atom = self.at_most(variable, floor);

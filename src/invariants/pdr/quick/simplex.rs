@@ -3,9 +3,9 @@
 //! There are thousands of forms, and a question bounds few. So each question starts with an empty tableau and all
 //! variables at zero, and a form gets its row only when the current values break one of its bounds.
 
+mod splits;
+
 use super::{number::Number, sat::Lit};
-use crate::term::Int;
-use dashu_int::ops::Gcd;
 
 /// A sum of multiples of variables, sorted by variable.
 pub type Sum = Vec<(usize, Number)>;
@@ -220,37 +220,6 @@ impl Simplex {
         self.rows[number] = (column, combined(&zero, &Number::ONE, &[(column, Number::ONE)]));
         (self.variables[basic].place, self.variables[column].place) = (Place::Column, Place::Row(number));
         Ok(())
-    }
-
-    /// The integers whose values are fractions, each with its value rounded down. Fails with the literals that fix a
-    /// row's variables, if the others cannot make up an integer.
-    pub fn fractions(&self) -> Result<Vec<(usize, Int)>, Vec<Lit>> {
-        let mut fractions = Vec::new();
-        for (basic, row) in self.rows.iter().filter(|row| !self.variables[row.0].value.is_integer()) {
-            let fixed = |column: usize| match &self.variables[column].bounds {
-                [Some(lower), Some(upper)] if lower.value == upper.value => Some([lower.reason, upper.reason]),
-                _ => None,
-            };
-            let scale = row
-                .iter()
-                .map(|entry| entry.1.denominator())
-                .fold(Int::ONE, |scale, denominator| &scale * &denominator / Int::from((&scale).gcd(&denominator)));
-            let (mut divisor, mut constant, scale) = (scale.clone(), Int::ZERO, Number::from(scale));
-            for (column, factor) in row {
-                let factor = (factor * &scale).floor();
-                match fixed(*column) {
-                    Some(_) => constant += factor * self.variables[*column].value.floor(),
-                    None => divisor = divisor.gcd(factor).into(),
-                }
-            }
-            if !(constant % divisor).is_zero() {
-                return Err(row.iter().filter_map(|entry| fixed(entry.0)).flatten().collect());
-            }
-            if self.variables[*basic].sum.is_empty() {
-                fractions.push((*basic, self.variables[*basic].value.floor()));
-            }
-        }
-        Ok(fractions)
     }
 }
 

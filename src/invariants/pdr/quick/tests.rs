@@ -20,6 +20,7 @@ fn text(rng: &mut fastrand::Rng, sort: char, depth: u32) -> String {
             "(select A I)",
             "(select A I)",
             "(ite B I I)",
+            "(ite B 1 0)",
             "(mod I 3)",
             "(div I 2)",
             "(abs I)",
@@ -70,6 +71,12 @@ fn models_satisfy_the_formulas_and_z3_refutes_the_cores() {
 fn parity_is_seen_without_splitting() {
     let tracked = ["(= (mod i 2) 0)", "p", "(= (mod n 2) 1)", "(= i (+ n 4))"].map(formula);
     assert!(matches!(ask(&mut Solver::default(), &tracked), Answer::Unsat(core) if core == [0, 2, 3]));
+}
+
+#[test]
+fn a_remainder_is_split_before_the_integers_are() {
+    let tracked = ["(= (mod (+ i (* 2 n)) 3) 0)", "(distinct (mod (+ (* 4 i) (* 5 n)) 3) 0)"].map(formula);
+    assert!(matches!(ask(&mut Solver::default(), &tracked), Answer::Unsat(_)));
 }
 
 #[test]
