@@ -50,6 +50,10 @@ fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         add(true, "cases", 1, Box::new(decide));
         return plans;
     }
+    if spec.problem.has_callees() {
+        add(true, "flat", 1, Box::new(super::theories::stages));
+        return plans;
+    }
     let has_arrays = spec.problem.unknowns.iter().any(|unknown| unknown.params.iter().any(|sort| sort.is_array()));
     let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != Format::Sygus);
     let uses_lemmas = horn.is_some() && options.assembles(Assembler::Lemmas);
