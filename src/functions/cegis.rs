@@ -93,34 +93,35 @@ impl Cegis<'_, '_> {
         Ok((work > self.deadline).then_some(Found::OutOfWork))
     }
 
-    /// Ends a search in which nothing fits. Z3 is offered the values of each user's grammar that `is_exhausted`.
-    pub fn give_up(&mut self, enumerators: &mut [&mut Enumerator], is_exhausted: &[bool]) -> Result<Found, Stop> {
-        if self.examples.are_contradictory()? {
-            return Ok(Found::Nothing);
-        }
-        let table = |(unknown, enumerator): (usize, &mut &mut Enumerator)| {
-            if is_exhausted[unknown] { self.value_table(unknown, enumerator) } else { None }
-        };
-        let tables: Vec<_> = enumerators.iter_mut().enumerate().map(table).collect();
-        if tables.iter().any(Option::is_some) {
+    /// Ends a search in which nothing fits. Z3 is offered the values of each user's grammar that has no others.
+    pub fn give_up(&mut self, tables: Vec<Option<ValueTable>>) -> Result<Found, Stop> {
+        if !self.examples.are_contradictory()? && tables.iter().any(Option::is_some) {
             let instances = self.examples.instances(&self.examples.residuals);
             self.context.verifier.closure(Closure { instances, tables })?;
         }
         Ok(Found::Nothing)
     }
 
-    fn value_table(&self, unknown: usize, enumerator: &mut Enumerator) -> Option<ValueTable> {
+    /// The values at some points of all terms of an unknown's grammar, from an enumerator that is exhausted.
+    pub fn value_table(
+        &self,
+        (unknown, start): (usize, usize),
+        enumerator: &mut Enumerator,
+        rows: &[usize],
+    ) -> Option<ValueTable> {
         let nonterminals = 0..self.context.spec.problem.unknowns[unknown].grammar.as_ref()?.nonterminals.len();
-        let points: Vec<Vec<Value>> = self.examples.points[unknown].iter().map(|point| point.to_vec()).collect();
-        let size = nonterminals.clone().map(|at| enumerator.all(at).len()).sum::<usize>() * points.len();
+        let classes = nonterminals.clone().map(|at| enumerator.all(at).len()).sum::<usize>();
         if enumerator.has_gaps()
-            || size > LARGEST_CLOSURE
+            || classes > LARGEST_CLOSURE
             || !nonterminals.clone().all(|at| enumerator.store_up_to(at, u32::MAX))
         {
             return None;
         }
-        let values = |at, id| (0..points.len()).map(|row| enumerator.value(at, id, row)).collect::<Vec<_>>();
-        let rows = nonterminals.map(|at| unique(enumerator.all(at).map(|id| values(at, id)))).collect();
-        Some(ValueTable { points, rows })
+        let values = |at, id| rows.iter().map(|&row| enumerator.value(at, id, row)).collect::<Vec<Value>>();
+        let sources = nonterminals.map(|at| if at == 0 { start } else { at });
+        let table: Vec<_> = sources.map(|at| unique(enumerator.all(at).map(|id| values(at, id)))).collect();
+        let points = rows.iter().map(|&row| self.examples.points[unknown][row].to_vec()).collect();
+        let size = table.iter().map(Vec::len).sum::<usize>() * rows.len();
+        (size <= LARGEST_CLOSURE).then_some(ValueTable { points, rows: table })
     }
 }

@@ -42,7 +42,7 @@ pub fn flat(context: Context) -> Result<(), Stop> {
         let mut last_check = context.task.work();
         let found = flat.solve(&mut examples, deadline, &mut |examples, bodies| {
             // A candidate that took long to find is worth more examples.
-            let was_slow = context.task.work() - std::mem::replace(&mut last_check, context.task.work()) > 20_000;
+            let was_slow = context.task.work() - std::mem::replace(&mut last_check, context.task.work()) > 2000;
             let wanted = if was_slow {
                 8
             } else if examples.models.len() < 4 {

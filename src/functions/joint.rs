@@ -103,8 +103,13 @@ impl<'m, 'c, 'a> Matcher<'m, 'c, 'a> {
                 break;
             }
         }
-        let is_exhausted: Vec<bool> = ends.iter().map(|&end| end == Growth::Exhausted).collect();
-        self.cegis.give_up(&mut Vec::from_iter(enumerators), &is_exhausted)
+        let table = |(unknown, enumerator): (usize, &mut Enumerator)| {
+            let rows = Vec::from_iter(0..enumerator.columns.rows());
+            let is_exhausted = ends[unknown] == Growth::Exhausted;
+            is_exhausted.then(|| self.cegis.value_table((unknown, starts[unknown]), enumerator, &rows))?
+        };
+        let tables = enumerators.iter_mut().enumerate().map(table).collect();
+        self.cegis.give_up(tables)
     }
 
     fn pay(&mut self, nanoseconds: u64) -> Outcome {

@@ -2,7 +2,7 @@
 
 use super::{calls::Functions, examples::Examples, residuals::Residuals, table::as_definition};
 use crate::{
-    enumerate::{Choices, Columns, Goal, Layout, Sieve},
+    enumerate::{Choices, Columns, Enumerator, Goal, Layout, Sieve, bit, bits},
     search::Context,
     term::{Sort, Term, Value},
 };
@@ -19,6 +19,8 @@ pub struct Requirement<'a> {
     /// Set if each point asks for one result, or for some of a small sort.
     pub sieve: Option<Sieve>,
     residuals: Residuals,
+    /// The last term that had to be called outside the points.
+    functions: Functions,
     /// The residuals about the unknown alone, the last to fail first.
     own: Vec<usize>,
     /// For each point, the residuals about it alone, and whether they accept each lane tried so far.
@@ -41,8 +43,18 @@ impl<'a> Requirement<'a> {
         }
         let sort = context.spec.problem.unknowns[unknown].result.clone();
         let residuals = Residuals::default();
-        let mut requirement =
-            Requirement { context, unknown, sort, rows, sieve: None, residuals, own, by_point, work: 0 };
+        let mut requirement = Requirement {
+            context,
+            unknown,
+            sort,
+            rows,
+            sieve: None,
+            residuals,
+            functions: Functions::new(context, &[], &examples.cells),
+            own,
+            by_point,
+            work: 0,
+        };
         if requirement.by_point.iter().map(|(own, _)| own.len()).sum::<usize>() == requirement.own.len() {
             requirement.sieve =
                 requirement.as_goal(examples, columns).or_else(|| requirement.as_choices(examples, columns));
@@ -119,25 +131,48 @@ impl<'a> Requirement<'a> {
         self.work += 20 * self.rows as u64;
     }
 
+    /// Few rows of which each class of `start` fails one, or else all rows. A proof that nothing fits is far shorter
+    /// on those.
+    pub fn refuting_rows(&mut self, examples: &Examples, enumerator: &Enumerator, start: usize) -> Vec<usize> {
+        let (mut covers, mut chosen, rows) = (Vec::new(), Vec::new(), self.rows);
+        for class in enumerator.stored(start) {
+            let mut cover = bits::first(0, rows);
+            self.cover(examples, &enumerator.columns, enumerator.vector(start, class), &mut cover);
+            covers.push(cover);
+        }
+        if covers.is_empty() || covers.contains(&bits::first(rows, rows)) {
+            return (0..rows).collect();
+        }
+        while !covers.is_empty()
+            && let Some(row) = (0..rows).min_by_key(|&row| covers.iter().filter(|cover| bit(cover, row)).count())
+        {
+            covers.retain(|cover| bit(cover, row));
+            chosen.push(row);
+        }
+        chosen
+    }
+
     /// Whether a term with this vector meets it all. `term` is asked for only if the unknown is applied to its own result.
     pub fn is_met(&mut self, examples: &Examples, columns: &Columns, vector: &[u64], term: impl Fn() -> Term) -> bool {
         if let Some(sieve) = &self.sieve {
             self.work += 10;
             return sieve.passing(vector) != 0;
         }
-        let (result, mut functions) = (|row: usize| columns.decode(&self.sort, vector, row), None);
+        let (result, mut is_defined) = (|row: usize| columns.decode(&self.sort, vector, row), false);
         let mut call = |_: usize, args: &[Value]| match examples.points[self.unknown].get_index_of(args) {
             Some(row) if row < self.rows => result(row),
             _ => {
-                let new = || Functions::new(self.context, &vec![term(); examples.points.len()], &examples.cells);
-                functions.get_or_insert_with(new).call(self.unknown, args)
+                if !std::mem::replace(&mut is_defined, true) {
+                    self.functions.define(self.context, &vec![term(); examples.points.len()]);
+                }
+                self.functions.call(self.unknown, args)
             }
         };
         let failed = self.own.iter().position(|&number| {
             self.work += 30 + 10 * u64::from(examples.residuals[number].formula.size().min(2000));
             !self.residuals.holds(examples, number, |(_, row)| result(row), &mut call)
         });
-        self.work += if functions.is_some() { 20_000 } else { 0 };
+        self.work += if is_defined { 8000 } else { 0 };
         if let Some(position) = failed {
             self.own[..=position].rotate_right(1);
         }

@@ -150,11 +150,27 @@ pub fn leaves(context: Context, unknown: usize) -> Leaves {
 /// The grammar to enumerate for an unknown and its start: the user's, else `default` with the seeds.
 pub fn grammar_for(about: &Unknown, default: &Grammar, leaves: &Leaves) -> (Grammar, usize) {
     let Some(grammar) = &about.grammar else { return leaves.fit(default, &about.result) };
-    let mut grammar = grammar.without_chains();
+    let (start, mut grammar) = (true_start(grammar), grammar.without_chains());
     for nonterminal in grammar.nonterminals.iter_mut().filter(|nonterminal| nonterminal.has_any_constant()) {
         nonterminal
             .productions
             .extend(leaves.constants_of(&nonterminal.sort).iter().map(Phrase::literal).map(Production::leaf));
     }
-    (grammar, 0)
+    (grammar, start)
+}
+
+/// A start that only names another nonterminal would have a copy of that one's bank, and none of its case splits.
+fn true_start(grammar: &Grammar) -> usize {
+    let mut start = 0;
+    for _ in &grammar.nonterminals {
+        let nonterminal = &grammar.nonterminals[start];
+        let is_bare = |rule: &Production| rule.template.is_var() && rule.text.iter().flatten().all(String::is_empty);
+        match &nonterminal.productions[..] {
+            [only] if only.holes.len() == 1 && is_bare(only) && nonterminal.families.is_empty() => {
+                start = only.holes[0]
+            }
+            _ => break,
+        }
+    }
+    start
 }

@@ -49,6 +49,8 @@ pub struct Single<'s, 'c, 'a> {
     unsettled: u32,
     /// The size at which lookups last found a candidate; smaller ones would find nothing.
     looked_up: u32,
+    /// The size that lookups last went ahead of, and the work at which they must give way to it.
+    turn_of_lookups: (u32, u64),
 }
 
 impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
@@ -66,6 +68,7 @@ impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
             cleared: 0,
             unsettled: u32::MAX,
             looked_up: 0,
+            turn_of_lookups: (0, 0),
         }
     }
 
@@ -105,7 +108,7 @@ impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
 
     fn pass(&mut self) -> Flow {
         if self.cegis.examples.residuals.iter().any(|residual| residual.formula.is_false()) {
-            return self.give_up(Growth::Full);
+            return Ok(Break(End::Found(self.cegis.give_up(vec![None])?)));
         }
         if self.cegis.examples.residuals.iter().any(|residual| residual.formula.has_unknown()) {
             self.unsettled = 1;
@@ -232,7 +235,11 @@ impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
             return Ok(Continue(()));
         };
         let sizes = std::mem::take(&mut self.looked_up).max(built + 1)..=3 * built + 2;
-        let micros = micros.min(self.cegis.deadline.saturating_sub(task.work()));
+        // Each candidate that is refuted costs a new bank, which must not keep the size from being built.
+        if self.turn_of_lookups.0 <= built || micros == u64::MAX {
+            self.turn_of_lookups = (built + 1, task.work().saturating_add(micros.saturating_mul(3)));
+        }
+        let micros = micros.min(self.cegis.deadline.min(self.turn_of_lookups.1).saturating_sub(task.work()));
         let Some((body, size)) = Inverter::new(&mut self.enumerator, self.start).search(sieve, sizes, micros)? else {
             return Ok(Continue(()));
         };
@@ -249,7 +256,12 @@ impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
             self.cegis.context.task.note(|| "the memory cap is reached; only lookups go on".into());
             proceed!(self.look_ahead(u64::MAX));
         }
-        Ok(Break(End::Found(self.cegis.give_up(&mut [&mut self.enumerator], &[growth == Growth::Exhausted])?)))
+        let mut table = None;
+        if growth == Growth::Exhausted && self.enumerator.store_up_to(self.start, u32::MAX) {
+            let rows = self.requirement.refuting_rows(self.cegis.examples, &self.enumerator, self.start);
+            table = self.cegis.value_table((0, self.start), &mut self.enumerator, &rows);
+        }
+        Ok(Break(End::Found(self.cegis.give_up(vec![table])?)))
     }
 
     /// The smallest term for each set of the bank's examples that some term fits.

@@ -3,6 +3,7 @@
 use super::{Op, Set, Sort, Term, Var, rules::rules};
 use egg::{AstSize, EGraph, ENodeOrVar, Extractor, Id, Language, Pattern, PatternAst, Rewrite, Searcher};
 use hashbrown::HashMap;
+use itertools::Itertools;
 
 /// `symbol` numbers an operator with its argument sort, in order of first use, so that ties break the same way
 /// in every run.
@@ -52,6 +53,10 @@ pub struct Detour {
     left: Term,
     pattern: Pattern<Node>,
     right: Term,
+}
+
+fn doubles(left: &Term, right: &Term) -> bool {
+    left.is_var() || right.size() > 2 * left.size() + 1
 }
 
 impl Equalities {
@@ -171,9 +176,14 @@ impl Equalities {
         self.search(term, &pattern, &|_| true, 8 * self.nodes())
     }
 
-    /// All the rules, with those that make terms larger.
-    pub fn detours(&mut self) -> Vec<Detour> {
-        let rules = rules(&self.widths(), true).into_iter();
+    /// All the rules, with those that make terms larger. One that more than doubles a term must lead from something
+    /// that is not `is_sayable` at its top to something that for the most part is.
+    pub fn detours(&mut self, is_sayable: impl Fn(&Term) -> bool) -> Vec<Detour> {
+        let is_of_use = |(left, right): &(Term, Term)| {
+            let is_main = |part: &&Term| 2 * part.size() > right.size();
+            !doubles(left, right) || (!is_sayable(left) && right.subterms().iter().filter(is_main).any(&is_sayable))
+        };
+        let rules = rules(&self.widths(), true).into_iter().filter(is_of_use);
         rules.map(|(left, right)| Detour { pattern: self.compile(&left), left, right }).collect()
     }
 
@@ -182,6 +192,10 @@ impl Equalities {
         let (term, mut pairs) = (|class: usize| self.terms[&Id::from(class)].clone(), Vec::new());
         for Detour { left, pattern, right } in detours {
             for Match { class, holes } in self.search(left, pattern, is_wanted, limit) {
+                // Such a rule would otherwise feed on its own result.
+                if doubles(left, right) && !holes.iter().map(|(_, class)| class).all_unique() {
+                    continue;
+                }
                 let filling = |var: &Var| holes.iter().find(|(hole, _)| *var == Var::Hole(*hole)).map(|it| term(it.1));
                 pairs.push((term(class), right.bind(filling)));
             }

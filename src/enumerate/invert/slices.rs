@@ -81,7 +81,7 @@ impl<'s, 'a> Slices<'s, 'a> {
             let matching = matching(chunk.get_or_init(|| self.slices(first)), &probes[..count], work);
             for (mut bits, start) in matching.into_iter().zip((first..).step_by(64)) {
                 while bits != 0 && start + bits.trailing_zeros() < self.store.len() {
-                    *work += 30;
+                    *work += 60;
                     if accept(start + bits.trailing_zeros()) {
                         return Some(start + bits.trailing_zeros());
                     }

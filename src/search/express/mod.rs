@@ -2,19 +2,18 @@
 //! that the grammar derives. An enumerated term with the same values on random inputs may stand in for a class, so
 //! what comes out is a guess until it is verified.
 
+mod extraction;
+
 use crate::{
     enumerate::{Enumerator, Growth},
-    problem::{Grammar, Phrase},
+    problem::{Grammar, Phrase, Production},
     run::Stop,
     search::{Context, language, palette::random_rows},
-    term::{Equalities, Int, Linear, Map, Op, Term, deep},
+    term::{Equalities, Int, Linear, Op, Term, subterms, unique},
 };
-use hashbrown::{HashMap, HashSet};
+use extraction::{Extraction, Place, binary};
+use hashbrown::HashSet;
 
-/// Nested tests repeat their branches, so a spelling can grow fast.
-const LARGEST_PHRASE: u64 = 30_000;
-/// What a guess costs beyond its size, so that a spelling that is sure to be equal comes first.
-const GUESS_COST: u64 = 1 << 20;
 const MOST_ROUNDS: usize = 16;
 /// The first round in which guesses count.
 const GUESSES_FROM: usize = 2;
@@ -37,7 +36,10 @@ pub fn express_all(
     grammar: &Grammar,
     wanted: &[(usize, Term)],
 ) -> Result<Vec<Option<Phrase>>, Stop> {
-    let nodes = crate::term::subterms(wanted.iter().map(|(_, term)| term)).len();
+    if wanted.is_empty() {
+        return Ok(Vec::new());
+    }
+    let nodes = subterms(wanted.iter().map(|(_, term)| term)).len();
     respell(context, unknown, grammar, wanted, 300 + 10 * nodes.min(1000))
 }
 
@@ -49,7 +51,8 @@ fn respell(
     most_nodes: usize,
 ) -> Result<Vec<Option<Phrase>>, Stop> {
     let (task, arena) = (context.task, bumpalo::Bump::new());
-    let (language, mut enumerator) = (language(grammar, &[0], task), None);
+    let starts = unique(wanted.iter().map(|(at, _)| *at));
+    let (language, mut enumerator) = (language(grammar, &starts, task), None);
     let (mut graph, mut detours, mut normalized) = (Equalities::default(), None, HashSet::new());
     let mut pairs: Vec<(Term, Term)> = wanted.iter().map(|(_, term)| (binary(term), binary(term))).collect();
     for rule in grammar.nonterminals.iter().flat_map(|it| &it.productions).filter(|rule| rule.holes.is_empty()) {
@@ -62,23 +65,23 @@ fn respell(
         task.spend(8 * pairs.len() as u64 + 3 * graph.nodes() as u64)?;
         let is_last =
             round == MOST_ROUNDS || graph.nodes() > most_nodes || (graph.nodes() == before && round > GUESSES_FROM);
-        if enumerator.is_none() && (round == GUESSES_FROM || is_last) && !wanted.is_empty() {
+        if enumerator.is_none() && (round == GUESSES_FROM || is_last) {
             let params = Term::params(&context.spec.problem.unknowns[unknown].params);
             let columns = random_rows(&params, &context.spec.constants(), 200, &mut task.rng(3));
             enumerator = Some(grown(Enumerator::new(&language, columns, &arena, task))?);
         }
         let mut extraction = Extraction::new(grammar, &mut graph, enumerator.as_mut());
         let roots: Vec<Place> = wanted.iter().map(|(at, term)| (*at, graph.class(&binary(term)))).collect();
-        if is_last || roots.iter().all(|root| extraction.best.contains_key(root)) {
+        let places = extraction.places();
+        if is_last || roots.iter().all(|root| places.contains(root)) {
             return Ok(roots.iter().map(|&root| extraction.phrase(root, enumerator.as_ref())).collect());
         }
         // At first only what no nonterminal derives is rewritten; the others may be needed in another one's words.
-        let derived: HashSet<usize> = extraction.best.keys().map(|&(_, class)| class).collect();
-        let open: HashSet<usize> =
-            roots.iter().filter(|it| !extraction.best.contains_key(*it)).map(|it| it.1).collect();
+        let derived: HashSet<usize> = places.iter().map(|&(_, class)| class).collect();
+        let open: HashSet<usize> = roots.iter().filter(|it| !places.contains(*it)).map(|it| it.1).collect();
         let is_stuck = open.iter().all(|root| derived.contains(root)) || round % 4 == 3;
         let is_wanted = |class: usize| is_stuck || open.contains(&class) || !derived.contains(&class);
-        let detours = detours.get_or_insert_with(|| graph.detours());
+        let detours = detours.get_or_insert_with(|| graph.detours(|term| has_rule_for(grammar, term)));
         pairs = graph.rewritten(detours, &is_wanted, most_nodes / 20);
         for (_, term) in
             graph.classes().into_iter().filter(|(class, term)| is_wanted(*class) && normalized.insert(term.clone()))
@@ -89,6 +92,15 @@ fn respell(
     }
 }
 
+/// Whether some production has the top of `term`.
+fn has_rule_for(grammar: &Grammar, term: &Term) -> bool {
+    let fits = |rule: &Production| {
+        let template = binary(&rule.template.inlined());
+        !template.is_var() && Production { template, holes: rule.holes.clone(), text: None }.matches(term).is_some()
+    };
+    grammar.nonterminals.iter().flat_map(|it| &it.productions).any(fits)
+}
+
 fn grown(mut enumerator: Enumerator) -> Result<Enumerator, Stop> {
     let most = MOST_ENUMERATED * 200 / enumerator.candidate_cost().max(200);
     let mut spent = enumerator.next_cost();
@@ -96,17 +108,6 @@ fn grown(mut enumerator: Enumerator) -> Result<Enumerator, Stop> {
         spent = spent.saturating_add(enumerator.next_cost()).saturating_add(most / 100);
     }
     Ok(enumerator)
-}
-
-/// The term with two operands for each associative operator, as the rules have them.
-fn binary(term: &Term) -> Term {
-    term.rebuilt(|term, mut args| {
-        while matches!(term.op(), Op::And | Op::Or | Op::Add | Op::Mul) && args.len() > 2 {
-            let last_two = args.split_off(args.len() - 2);
-            args.push(Term::new(term.op().clone(), last_two));
-        }
-        Term::new(term.op().clone(), args)
-    })
 }
 
 /// Equal terms that take arithmetic on constants, which no pattern can do.
@@ -146,97 +147,6 @@ fn multiples(factor: i64, unit: &Term) -> Vec<Term> {
             vec![if factor % 2 == 0 { double } else { Term::new(Op::Add, vec![double, unit.clone()]) }]
         }
         _ => Vec::new(),
-    }
-}
-
-/// A nonterminal, and a class that it is to derive.
-type Place = (usize, usize);
-
-/// One way for a nonterminal to derive a class.
-#[derive(Clone)]
-enum Way {
-    Literal(Term),
-    /// A production, and the class in each hole; `None` in one that the production's meaning drops.
-    Rule(usize, Vec<Option<usize>>),
-    /// An enumerated term.
-    Guess(u32),
-}
-
-/// The cheapest derivation of each class from each nonterminal.
-struct Extraction<'g> {
-    grammar: &'g Grammar,
-    best: Map<Place, (u64, Way)>,
-    phrases: HashMap<Place, Option<Phrase>>,
-}
-
-impl<'g> Extraction<'g> {
-    fn new(grammar: &'g Grammar, graph: &mut Equalities, mut enumerator: Option<&mut Enumerator>) -> Extraction<'g> {
-        let (classes, mut best, mut uses): (Map<usize, Term>, _, _) =
-            (graph.classes().into_iter().collect(), Map::default(), Vec::new());
-        for (at, nonterminal) in grammar.nonterminals.iter().enumerate() {
-            for (&class, term) in
-                classes.iter().filter(|(_, term)| *term.sort() == nonterminal.sort && term.is_closed())
-            {
-                if nonterminal.has_any_constant() && term.is_literal() {
-                    best.insert((at, class), (1, Way::Literal(term.clone())));
-                } else if let Some(enumerator) = &mut enumerator
-                    && let Some(id) = enumerator.columns.column(term).and_then(|column| enumerator.find(at, &column))
-                {
-                    best.insert((at, class), (GUESS_COST + u64::from(enumerator.size_of(at, id)), Way::Guess(id)));
-                }
-            }
-            for (rule, production) in nonterminal.productions.iter().enumerate() {
-                for found in graph.matches(&binary(&production.template.inlined())) {
-                    let filling = |hole: usize| found.holes.iter().find(|it| it.0 as usize == hole).map(|it| it.1);
-                    if found.holes.iter().all(|(_, class)| classes[class].is_closed()) {
-                        uses.push(((at, found.class), rule, Vec::from_iter((0..production.holes.len()).map(filling))));
-                    }
-                }
-            }
-        }
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for (place, rule, children) in uses.iter().chain(uses.iter().rev()) {
-                let production = &grammar.nonterminals[place.0].productions[*rule];
-                let cost_of =
-                    |(&at, class): (&usize, &Option<usize>)| class.map_or(Some(1), |it| Some(best.get(&(at, it))?.0));
-                let mut costs = production.holes.iter().zip(children).map(cost_of);
-                if let Some(cost) = costs.try_fold(1u64, |sum, cost| sum.checked_add(cost?))
-                    && best.get(place).is_none_or(|(known, _)| cost < *known)
-                {
-                    best.insert(*place, (cost, Way::Rule(*rule, children.clone())));
-                    has_changed = true;
-                }
-            }
-        }
-        best.retain(|_, (cost, _)| *cost % GUESS_COST + *cost / GUESS_COST <= LARGEST_PHRASE);
-        Extraction { grammar, best, phrases: HashMap::new() }
-    }
-
-    fn phrase(&mut self, place: Place, enumerator: Option<&Enumerator>) -> Option<Phrase> {
-        if let Some(known) = self.phrases.get(&place) {
-            return known.clone();
-        }
-        let phrase = match self.best.get(&place)?.1.clone() {
-            Way::Literal(term) => Some(Phrase::literal(&term)),
-            Way::Guess(id) => enumerator.map(|enumerator| enumerator.phrase(place.0, id)),
-            Way::Rule(rule, children) => {
-                let (grammar, production) = (self.grammar, &self.grammar.nonterminals[place.0].productions[rule]);
-                let child = |(&at, class): (&usize, Option<usize>)| match class {
-                    Some(class) => deep(|| self.phrase((at, class), enumerator)),
-                    None => grammar.smallest(at),
-                };
-                production
-                    .holes
-                    .iter()
-                    .zip(children)
-                    .map(child)
-                    .collect::<Option<Vec<_>>>()
-                    .map(|it| production.build(&it))
-            }
-        };
-        self.phrases.insert(place, phrase.clone());
-        phrase
     }
 }
 
