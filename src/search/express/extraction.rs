@@ -51,6 +51,7 @@ impl<'g> Extraction<'g> {
     ) -> Extraction<'g> {
         let (classes, mut best, mut uses): (Map<usize, Term>, _, _) =
             (graph.classes().into_iter().collect(), Map::default(), Vec::new());
+        let mut matches = HashMap::new();
         for (at, nonterminal) in grammar.nonterminals.iter().enumerate() {
             for (&class, term) in
                 classes.iter().filter(|(_, term)| *term.sort() == nonterminal.sort && term.is_closed())
@@ -64,7 +65,8 @@ impl<'g> Extraction<'g> {
                 }
             }
             for (rule, production) in nonterminal.productions.iter().enumerate() {
-                for found in graph.matches(&binary(&production.template.inlined())) {
+                let template = binary(&production.template.inlined());
+                for found in matches.entry(template.clone()).or_insert_with(|| graph.matches(&template)) {
                     let filling = |hole: usize| found.holes.iter().find(|it| it.0 as usize == hole).map(|it| it.1);
                     if found.holes.iter().all(|(_, class)| classes[class].is_closed()) {
                         uses.push(((at, found.class), rule, Vec::from_iter((0..production.holes.len()).map(filling))));

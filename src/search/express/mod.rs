@@ -9,7 +9,7 @@ use crate::{
     problem::{Grammar, Phrase, Production},
     run::Stop,
     search::{Context, language, palette::random_rows},
-    term::{Equalities, Int, Linear, Op, Term, subterms, unique},
+    term::{Equalities, Int, Linear, Op, Term, deep, subterms, unique},
 };
 use extraction::{Extraction, Place, binary};
 use hashbrown::HashSet;
@@ -21,11 +21,12 @@ const GUESSES_FROM: usize = 2;
 const MOST_ENUMERATED: u64 = 60_000;
 /// Arithmetic up to this size is also put in its normal form.
 const LARGEST_NORMALIZED: u32 = 40;
+const LARGEST_NESTED: u32 = 1000;
 
 /// The term as a phrase of the unknown's grammar; the term itself if it has none.
 pub fn express(context: Context, unknown: usize, term: &Term) -> Result<Option<Phrase>, Stop> {
     let Some(grammar) = &context.spec.problem.unknowns[unknown].grammar else { return Ok(Some(term.clone().into())) };
-    let most_nodes = 20_000 + 100 * term.subterms().len().min(1000);
+    let most_nodes = 5000 + 60 * term.subterms().len().min(1000);
     Ok(respell(context, unknown, &grammar.without_chains(), &[(0, term.clone())], most_nodes)?.pop().flatten())
 }
 
@@ -61,8 +62,13 @@ fn respell(
     let mut round = 0;
     loop {
         let before = graph.nodes();
-        graph.unite(&pairs);
-        task.spend(8 * pairs.len() as u64 + 3 * graph.nodes() as u64)?;
+        for pairs in pairs.chunks(500) {
+            if round == 0 || graph.nodes() <= most_nodes {
+                graph.unite(pairs);
+                task.spend(10 * pairs.len() as u64)?;
+            }
+        }
+        task.spend(5 * graph.nodes() as u64)?;
         let is_last =
             round == MOST_ROUNDS || graph.nodes() > most_nodes || (graph.nodes() == before && round > GUESSES_FROM);
         if enumerator.is_none() && (round == GUESSES_FROM || is_last) {
@@ -82,12 +88,16 @@ fn respell(
         let is_stuck = open.iter().all(|root| derived.contains(root)) || round % 4 == 3;
         let is_wanted = |class: usize| is_stuck || open.contains(&class) || !derived.contains(&class);
         let detours = detours.get_or_insert_with(|| graph.detours(|term| has_rule_for(grammar, term)));
-        pairs = graph.rewritten(detours, &is_wanted, most_nodes / 20);
-        for (_, term) in
-            graph.classes().into_iter().filter(|(class, term)| is_wanted(*class) && normalized.insert(term.clone()))
-        {
-            pairs.extend(computed(&term).iter().map(|spelling| (term.clone(), binary(spelling))));
+        pairs.clear();
+        if round == 0 {
+            pairs.extend(wanted.iter().map(|(_, term)| (binary(term), binary(&with_atomic_tests(term)))));
         }
+        for (class, term) in graph.classes() {
+            if is_wanted(class) && normalized.insert(term.clone()) {
+                pairs.extend(computed(&term).iter().map(|spelling| (term.clone(), binary(spelling))));
+            }
+        }
+        pairs.extend(graph.rewritten(detours, &is_wanted, most_nodes / 20));
         round += 1;
     }
 }
@@ -108,6 +118,25 @@ fn grown(mut enumerator: Enumerator) -> Result<Enumerator, Stop> {
         spent = spent.saturating_add(enumerator.next_cost()).saturating_add(most / 100);
     }
     Ok(enumerator)
+}
+
+/// The term with each test of several parts as nested tests. The rules would take a round for each part.
+fn with_atomic_tests(term: &Term) -> Term {
+    fn nested(test: &Term, then: &Term, otherwise: &Term) -> Term {
+        deep(|| match test.view() {
+            _ if test.size() > LARGEST_NESTED => {
+                Term::new(Op::Ite, vec![test.clone(), then.clone(), otherwise.clone()])
+            }
+            (Op::Not, [inner]) => nested(inner, otherwise, then),
+            (Op::And, parts) => parts.iter().rfold(then.clone(), |rest, part| nested(part, &rest, otherwise)),
+            (Op::Or, parts) => parts.iter().rfold(otherwise.clone(), |rest, part| nested(part, then, &rest)),
+            _ => Term::new(Op::Ite, vec![test.clone(), then.clone(), otherwise.clone()]),
+        })
+    }
+    term.rebuilt(|term, args| match (term.op(), &args[..]) {
+        (Op::Ite, [test, then, otherwise]) => nested(test, then, otherwise),
+        (op, _) => Term::new(op.clone(), args),
+    })
 }
 
 /// Equal terms that take arithmetic on constants, which no pattern can do.
