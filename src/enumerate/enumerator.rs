@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     problem::{Phrase, Production},
-    run::{Counts, Task},
+    run::{Counts, Pruning, Task},
     term::{Sort, Value, deep},
 };
 use bumpalo::Bump;
@@ -116,6 +116,12 @@ impl<'a> Enumerator<'a> {
     /// The largest size that is complete.
     pub fn size(&self) -> u32 {
         self.size
+    }
+
+    /// Whether a candidate is kept exactly if its values are new.
+    pub(super) fn is_plain(&self) -> bool {
+        let options = self.task.options();
+        options.pruning != Pruning::None && !options.heuristic.as_ref().is_some_and(|it| it.prunes())
     }
 
     pub fn has_gaps(&self) -> bool {

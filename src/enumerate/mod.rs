@@ -27,13 +27,15 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod texts;
+mod units;
 
 pub use columns::{Column, Columns, Group};
 pub use enumerator::Enumerator;
 pub use goal::{Choices, Goal, Sieve};
-pub use grow::{Growth, Hit, Watch};
+pub use grow::Growth;
 pub use invert::{INVERSION_PAYS_FROM, Inverter};
 pub use language::Language;
 pub use layout::{Layout, bit};
 pub use parts::Parts;
 pub use texts::OTHER_CHARACTERS;
+pub use units::{Hit, Watch};

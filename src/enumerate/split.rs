@@ -8,10 +8,11 @@ use super::{
     bank::{Bank, Block},
     columns::{Columns, Group, Rows},
     enumerator::{Enumerator, compile},
-    grow::{Growth, Watch},
+    grow::Growth,
     memory::Full,
     program::Program,
     store::Store,
+    units::Watch,
 };
 use crate::run::Stop;
 

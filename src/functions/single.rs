@@ -135,7 +135,7 @@ impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
         loop {
             let (classes, members) = (self.enumerator.all(self.start).end, self.enumerator.members(self.start).end);
             let watch = match &self.requirement.sieve {
-                _ if !is_tested => Watch::Vectors,
+                Some(sieve) if self.newer.is_some() => Watch::HitsAlone(self.start, sieve),
                 Some(sieve) => Watch::Hits(self.start, sieve),
                 None => Watch::Vectors,
             };
@@ -143,11 +143,18 @@ impl<'s, 'c, 'a> Single<'s, 'c, 'a> {
             if is_tested && self.requirement.sieve.is_none() {
                 self.test_new_nodes(classes, members, &mut fitting, &mut hits)?;
             }
+            if !is_tested {
+                hits.clear();
+            }
             for hit in hits.drain(..) {
                 proceed!(self.try_node(&hit));
             }
             match growth {
                 Some(Growth::Grown) => return Ok(Continue(())),
+                Some(Growth::Stopped) => {
+                    self.cleared = self.enumerator.size() + 1;
+                    return Ok(Break(End::Outdated));
+                }
                 Some(_) if self.is_outdated() => return Ok(Break(End::Outdated)),
                 Some(growth) => return self.give_up(growth),
                 None => {}
