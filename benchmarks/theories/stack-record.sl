@@ -3,7 +3,7 @@
 (set-logic ALL)
 (declare-datatype Stack ((stack (cells (Array Int Int)) (height Int))))
 (define-fun pushed ((s Stack) (v Int)) Stack (stack (store (cells s) (height s) v) (+ (height s) 1)))
-(define-fun popped ((s Stack)) Stack ((_ update height) s (- (height s) 1)))
+(define-fun popped ((s Stack)) Stack ((_ update-field height) s (- (height s) 1)))
 (define-fun top ((s Stack)) Int (select (cells s) (- (height s) 1)))
 (synth-inv inv ((s Stack) (v Int)))
 (define-fun pre ((s Stack) (v Int)) Bool (= (height s) 0))

@@ -80,7 +80,7 @@ impl Problem {
             random_rows(&Term::params(&problem.unknowns[unknown].params), &spec.constants(), inputs, &mut task.rng(0));
         let mut enumerator = Enumerator::new(&language, columns, &arena, task);
         let mut pass_on = |enumerator: &Enumerator, nonterminal, mut ids: std::ops::Range<u32>| {
-            let text = |id| problem.body_text(unknown, &enumerator.phrase(start, id));
+            let text = |id| problem.phrase_text(unknown, &enumerator.phrase(start, id));
             nonterminal == start
                 && ids.any(|id| visit(&Enumerated { size: enumerator.size() + 1, text: &|| text(id) }).is_break())
         };

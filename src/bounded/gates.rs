@@ -134,8 +134,14 @@ impl Gates {
         parts.into_iter().fold(self.truth, |all, part| self.and(all, part))
     }
 
-    /// The value of an input or a constant in the last model.
+    /// The value in the last model of an input, or of a few gates on inputs.
     pub fn is_true(&self, wire: Lit) -> bool {
-        self.model.get(wire.index()).copied().unwrap_or(false) == wire.is_positive()
+        let value = match self.list[wire.index()] {
+            Gate::And(a, b) => self.is_true(a) && self.is_true(b),
+            Gate::Xor(a, b) => self.is_true(a) != self.is_true(b),
+            Gate::Mux(test, a, b) => self.is_true(if self.is_true(test) { a } else { b }),
+            _ => self.model.get(wire.index()).copied().unwrap_or(false),
+        };
+        value == wire.is_positive()
     }
 }

@@ -10,7 +10,7 @@ use super::{
     unify::unify,
 };
 use crate::{
-    problem::{Production, Unknown},
+    problem::{Phrase, Production, Unknown},
     run::Stop,
     search::Context,
     term::{Op, Sort, Term},
@@ -27,8 +27,7 @@ pub fn cases(context: Context) -> Result<(), Stop> {
     if !has_trees_first {
         by_unification(context)?;
     }
-    let pieces = (0..spec.problem.unknowns.len()).map(|unknown| Pieces::new(context, unknown));
-    if let Some(pieces) = pieces.collect::<Result<Option<Vec<_>>, _>>()? {
+    if let Some(pieces) = all_pieces(context)? {
         let patience = if has_trees_first { task.work() + 2_000_000 } else { u64::MAX };
         by_trees(context, &pieces, patience)?;
         if has_trees_first && task.work() >= patience {
@@ -59,27 +58,60 @@ fn by_trees(context: Context, pieces: &[Pieces], last_deadline: u64) -> Result<(
     let (is_bounded, task) = (context.spec.has_quantifier(), context.task);
     for round in 0..if is_bounded { 24 } else { 4 } {
         let mut checker = Checker::at_bound(context, task.options().bounds.at(round))?;
-        let (mut examples, arena) = (Examples::new(context, &checker.cells), bumpalo::Bump::new());
-        checker.add_random(&mut examples, 24)?;
-        checker.add_sample(&mut examples, SAMPLE_WORDS);
         let deadline = if is_bounded { task.work() + (150_000 << round.min(20)) } else { last_deadline };
-        let mut splitters: Vec<Splitter> =
-            pieces.iter().map(|it| Splitter::new(context, it, &mut examples, &arena)).collect();
-        for turn in 1.. {
-            if !examples.residuals.iter().all(|residual| residual.is_pointwise()) {
-                return Ok(());
-            }
-            let bodies = splitters.iter_mut().map(|splitter| splitter.assemble(&mut examples, turn, deadline));
-            let Some(bodies) = bodies.collect::<Result<Option<Vec<_>>, _>>()? else { break };
-            if !checker.refine(&mut examples, &bodies, 4 + turn / 4)? && !checker.submit(&mut examples, &bodies)? {
-                break;
-            }
+        if let Trees::NotPointwise = trees(context, pieces, &mut checker, deadline, Checker::submit)? {
+            return Ok(());
         }
         if task.work() >= last_deadline {
             break;
         }
     }
     Ok(())
+}
+
+/// Trees that the bounded check cannot refute, if about `work` microseconds find some.
+pub fn bounded_trees(context: Context, checker: &mut Checker, work: u64) -> Result<Option<Vec<Phrase>>, Stop> {
+    let Some(pieces) = all_pieces(context)? else { return Ok(None) };
+    Ok(match trees(context, &pieces, checker, context.task.work() + work, |_, _, _| Ok(false))? {
+        Trees::Unrefuted(bodies) => Some(bodies),
+        Trees::Unfinished | Trees::NotPointwise => None,
+    })
+}
+
+fn all_pieces(context: Context) -> Result<Option<Vec<Pieces>>, Stop> {
+    (0..context.spec.problem.unknowns.len()).map(|unknown| Pieces::new(context, unknown)).collect()
+}
+
+enum Trees {
+    Unrefuted(Vec<Phrase>),
+    Unfinished,
+    /// A constraint ties the results at several points together.
+    NotPointwise,
+}
+
+/// Adds examples until neither the bounded check nor `refutes` has one.
+fn trees<'a>(
+    context: Context,
+    pieces: &[Pieces],
+    checker: &mut Checker<'a>,
+    deadline: u64,
+    refutes: fn(&mut Checker<'a>, &mut Examples, &[Phrase]) -> Result<bool, Stop>,
+) -> Result<Trees, Stop> {
+    let (mut examples, arena) = (Examples::new(context, &checker.cells), bumpalo::Bump::new());
+    checker.add_random(&mut examples, 24)?;
+    checker.add_sample(&mut examples, SAMPLE_WORDS);
+    let mut splitters: Vec<Splitter> =
+        pieces.iter().map(|it| Splitter::new(context, it, &mut examples, &arena)).collect();
+    let mut turn = 0;
+    while examples.residuals.iter().all(|residual| residual.is_pointwise()) {
+        turn += 1;
+        let bodies = splitters.iter_mut().map(|splitter| splitter.assemble(&mut examples, turn, deadline));
+        let Some(bodies) = bodies.collect::<Result<Option<Vec<_>>, _>>()? else { return Ok(Trees::Unfinished) };
+        if !checker.refine(&mut examples, &bodies, 4 + turn / 4)? && !refutes(checker, &mut examples, &bodies)? {
+            return Ok(Trees::Unrefuted(bodies));
+        }
+    }
+    Ok(Trees::NotPointwise)
 }
 
 /// Unifies one unknown at a time, each under the conjuncts that wait for no later one.

@@ -17,5 +17,5 @@ mod sources;
 
 pub use counterexamples::unroll;
 pub use learner::{Fit, Quantifiers, fit, learn};
-pub use mining::search;
+pub use mining::{random_runs, search};
 pub use relations::{has_relations, relations};

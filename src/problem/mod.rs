@@ -148,6 +148,11 @@ impl Problem {
         self.with_printer(unknown, term, |printer| infix(term, printer))
     }
 
+    /// The phrase with the operators of the grammar that it comes from.
+    pub fn phrase_text(&self, unknown: usize, phrase: &Phrase) -> String {
+        phrase.text.as_ref().map_or_else(|| self.show(Some(unknown), &phrase.term), |text| text.to_string())
+    }
+
     pub fn body_text(&self, unknown: usize, body: &Phrase) -> String {
         body.text
             .as_ref()

@@ -40,15 +40,20 @@ impl<'p> Spec<'p> {
         });
         let formulas = Term::inline_helpers(&guarded.collect::<Vec<_>>(), LARGEST_EXPANSION)
             .ok_or(Stop::TooLarge("the expansion of the helper functions"))?;
+        Ok(Spec::with_formulas(problem, formulas))
+    }
+
+    /// The problem's unknowns under these constraints.
+    pub fn with_formulas(problem: &'p Problem, formulas: Vec<Term>) -> Spec<'p> {
         let simplified = Term::substitute_all(&formulas, &Default::default());
-        Ok(Spec {
+        Spec {
             problem,
             parts: subterms(&simplified),
             formulas,
             simplified,
             constants: OnceLock::new(),
             sorts: OnceLock::new(),
-        })
+        }
     }
 
     /// The literals of the problem, other than Booleans, arrays and datatypes.

@@ -2,10 +2,10 @@
 
 use super::resynthesis::by_synthesis;
 use crate::{
-    functions::{Checker, Examples, Flat, Found, grammar_for, leaves},
+    functions::{Checker, Examples, Flat, Found, bounded_trees, grammar_for, leaves},
     generalize::generalize,
     invariants::{self, Fit, Quantifiers},
-    problem::{Grammar, Horn, Phrase},
+    problem::{Grammar, Horn, Phrase, Spec},
     restrict::{choose_cells, expand, restrict},
     run::{Assembler, Stop, Strategy},
     search::{Context, Leaves},
@@ -16,6 +16,8 @@ use crate::{
 const PUBLISHED_WORK: [u64; 2] = [2_000_000, 60_000_000];
 /// A larger world is the likelier cure for a learned invariant, so its repair is brief.
 const REPAIR_WORK: u64 = 60_000;
+/// For a tree in the first world, and again for its repair.
+const TREE_WORK: u64 = 150_000;
 
 /// The loop with P^b learned a clause at a time. What Z3 rejects goes to generalization by synthesis.
 pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<(), Stop> {
@@ -29,6 +31,27 @@ pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<
         false => Ok(()),
     };
     invariants::learn(context, horn, quantifiers, &repair)
+}
+
+/// The loop with P^b as a decision tree over enumerated terms and tests.
+pub fn by_cases(context: Context) -> Result<(), Stop> {
+    for round in 0..24 {
+        let (bound, work) = (context.task.options().bounds.at(round), TREE_WORK << round);
+        let mut checker = Checker::at_bound(context, bound)?;
+        // The pieces of the tree come from σ^b too, so none has a quantifier.
+        let restricted = Spec::with_formulas(context.spec.problem, checker.formulas.clone());
+        let Some(bounded) = bounded_trees(Context { spec: &restricted, ..context }, &mut checker, work)? else {
+            continue;
+        };
+        if context.spec.has_grammar() {
+            context.propose(&bounded, 1000 << round.min(6))?;
+            continue;
+        }
+        let general: Vec<Term> = Phrase::meanings(&bounded).iter().map(|it| generalize(it, &checker.cells)).collect();
+        context.propose_terms(&general, 1000 << round.min(6))?;
+        by_synthesis(context, &general, bound, work)?;
+    }
+    Ok(())
 }
 
 /// The loop with P^b as one term, found by size.

@@ -1,6 +1,6 @@
 //! Which strategies a problem gets, and how they share the cores.
 
-use super::paper::{learn, paper};
+use super::paper::{by_cases, learn, paper};
 use crate::{
     functions,
     invariants::{self, Fit, Quantifiers},
@@ -58,11 +58,12 @@ fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
     let is_invariant = horn.is_some_and(|horn| horn.has_loop() || spec.problem.format != Format::Sygus);
     let uses_lemmas = horn.is_some() && options.assembles(Assembler::Lemmas);
     let is_left_to_lemmas = is_invariant && uses_lemmas && !spec.has_grammar();
-    add(!is_invariant && options.assembles(Assembler::Cases), "cases", 4, Box::new(functions::cases));
+    let splits_cases = !is_invariant && options.assembles(Assembler::Cases);
     let learns = is_invariant && uses_lemmas && options.assembles(Assembler::Learner);
     let universal = |context: Context, horn: &Horn| learn(context, horn, Quantifiers::Universal);
     let alternating = |context: Context, horn: &Horn| learn(context, horn, Quantifiers::Alternating);
     if options.strategy == Strategy::Paper {
+        add(splits_cases, "paper", 4, Box::new(by_cases));
         if let Some(horn) = horn {
             add(learns, "paper", 12, Paths { whole: horn, split: Arc::default() }.search(alternating));
         }
@@ -70,6 +71,7 @@ fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         add(!learns || horn.is_some_and(|horn| invariants::fit(horn) != Fit::Only), "paper", 4, Box::new(paper));
         return plans;
     }
+    add(splits_cases, "cases", 4, Box::new(functions::cases));
     add(spec.has_grammar(), "flat", 8, Box::new(functions::flat));
     if let Some(horn) = horn {
         let relates = is_invariant && uses_lemmas && invariants::has_relations(spec);
@@ -97,6 +99,7 @@ fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         add(is_left_to_lemmas, "lemmas", 8, paths.search(|context, horn| invariants::search(context, horn, 2)));
         add(fit == Fit::Second, "learner", 4, paths.search(alternating));
         add(true, "unroll", 2, paths.search(invariants::unroll));
+        add(is_left_to_lemmas, "runs", 2, paths.search(invariants::random_runs));
     }
     let is_small = spec.problem.unknowns.len() <= 2 || !is_left_to_lemmas;
     add(!spec.has_grammar() && is_small, "flat", if is_left_to_lemmas { 1 } else { 4 }, Box::new(functions::flat));

@@ -10,14 +10,15 @@ mod witness;
 
 pub use choices::Choice;
 
-use super::{proof::refute, smt::Smt};
+use super::{proof::refute, relations::as_relations, smt::Smt};
 use crate::{
     problem::{
         Closure, Contradiction, Format, Grammar, Induction, Instance, Spec, Trace, ValueTable, ignored_params,
         without_arguments,
     },
+    restrict::exact::replaced,
     run::Stop,
-    term::{Answer, Model, Op, Term, Value, Var},
+    term::{Answer, Model, Op, Set, Term, Value, Var},
 };
 use induction::obligations;
 use witness::witness;
@@ -107,7 +108,7 @@ pub fn confirm_trace(smt: &mut Smt, spec: &Spec, claim: Trace, effort: u64) -> R
     let Some(obligations) = obligations(spec, &claim) else { return Ok(Confirmation::Unconfirmed) };
     for obligation in &obligations {
         let together = conjunction(conditions.iter().chain([obligation]).cloned());
-        if !matches!(refute(smt, together, effort)?, Answer::Unsat(_)) {
+        if !is_contradictory(smt, together, effort)? {
             return Ok(Confirmation::Unconfirmed);
         }
     }
@@ -123,6 +124,29 @@ pub fn confirm_trace(smt: &mut Smt, spec: &Spec, claim: Trace, effort: u64) -> R
         None => {
             Confirmation::Conditional(Conditional { choices: choices::made(choices, &model), trace: refuted(model) })
         }
+    })
+}
+
+/// An array that is an argument of an unknown cannot become a function, so each application is a flag at first.
+fn is_contradictory(smt: &mut Smt, formula: Term, effort: u64) -> Result<bool, Stop> {
+    let flagged = formula.has_quantifier().then(|| with_flags(&formula)).filter(|it| as_relations(it).is_some());
+    for attempt in flagged.into_iter().chain([formula]) {
+        if let Answer::Unsat(_) = refute(smt, attempt, effort)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The formula with a new variable for each closed application of an unknown. It has a model if `formula` has.
+fn with_flags(formula: &Term) -> Term {
+    let mut applications = Set::default();
+    replaced(formula, &mut |term, _| match term.op() {
+        _ if !term.has_unknown() => Some(term.clone()),
+        Op::Unknown(..) if term.is_closed() => {
+            Some(Term::fresh("application", applications.insert_full(term.clone()).0 as u64, term.sort()))
+        }
+        _ => None,
     })
 }
 

@@ -48,12 +48,21 @@ fn the_published_algorithm_generalizes_the_running_example() {
 
 #[test]
 fn generalization_by_synthesis_adds_the_range_that_matching_cannot() {
-    let ran = synrg(&["--strategy", "paper", "--bounds", "2:0", "-v", &benchmark("paper/prefix-range.sl")], "");
+    let flags = ["--strategy", "paper", "--without", "lemmas,cases,cells", "--no-seeding", "--bounds", "2:0", "-v"];
+    let ran = synrg(&[&flags[..], &[&benchmark("paper/prefix-range.sl")]].concat(), "");
     let verdicts: Vec<&str> = ran.err.lines().filter_map(|line| line.split("Z3 says ").nth(1)).collect();
     assert_eq!((verdicts.first(), verdicts.last()), (Some(&"invalid"), Some(&"valid")), "{ran:?}");
     let ranged = |claim| format!("(forall ((k Int)) (=> (and (<= 0 k) (< k n)) {claim}))");
     let spellings = ["(= (select a k) 0)", "(= 0 (select a k))"].map(ranged);
     assert!(spellings.iter().any(|answer| squeezed(&ran.out).contains(answer)), "{ran:?}");
+}
+
+#[test]
+fn a_sketch_goes_through_a_bounded_answer_without_quantifiers() {
+    let ran = synrg(&["--strategy", "paper", "-v", &benchmark("sketches/median.sl")], "");
+    assert!(ran.err.contains("P^b: mid = (ite ") && ran.err.ends_with("paper: Z3 says valid\n"), "{ran:?}");
+    let log = synrg(&["--strategy", "paper", "-v", &benchmark("paper/prefix-range.sl")], "").err;
+    assert!(log.contains("P^b: ") && log.lines().all(|it| !it.contains("P^b") || !it.contains("forall")), "{log}");
 }
 
 #[test]

@@ -143,7 +143,7 @@ fn assemblers_and_seeding_are_switches() {
         |flags: &[&str], name: &str| synrg(&[flags, &["-v", "--timeout", "1", &benchmark(name)]].concat(), "").err;
     assert!(!phases(&["--without", "lemmas"], "paper/fill.sl").contains("lemmas:"));
     assert!(!phases(&["--without", "cases"], "sketches/median.sl").contains("cases:"));
-    assert!(!phases(&["--without", "cells"], "invariants/dutch-flag.sl").contains("says valid"));
+    assert!(!phases(&["--without", "cells,learner"], "invariants/dutch-flag.sl").contains("says valid"));
     assert!(phases(&["--bounds", "5"], "paper/fill.sl").contains("bound 5"));
     assert!(response(&["--no-seeding"], SUCCESSOR).contains("define-fun"));
 }

@@ -58,8 +58,8 @@ fn imports_are_found_in_every_layout() {
 #[test]
 fn each_folder_uses_only_those_below_it() {
     for (folder, allowed) in MAY_USE {
-        for file in files_under(&root().join("src").join(folder)).into_iter().filter(|file| !file.ends_with("tests.rs"))
-        {
+        let is_product = |file: &std::path::PathBuf| !file.ends_with("tests.rs") && !file.ends_with("testing.rs");
+        for file in files_under(&root().join("src").join(folder)).into_iter().filter(is_product) {
             let text = std::fs::read_to_string(&file).unwrap();
             let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
             for other in folders_named(product) {

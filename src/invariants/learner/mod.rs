@@ -114,13 +114,11 @@ struct Learner<'a> {
     earlier: Vec<(usize, Lemma, &'static str)>,
 }
 
-/// Learns in ever larger worlds. `on_rejection` gets each invariant that Z3 did not accept, and its bound.
-pub fn learn(
-    context: Context,
-    horn: &Horn,
-    quantifiers: Quantifiers,
-    on_rejection: &dyn Fn(&[Term], usize) -> Result<(), Stop>,
-) -> Result<(), Stop> {
+/// Gets an invariant that Z3 did not accept, and its bound.
+type OnRejection<'a> = &'a dyn Fn(&[Term], usize) -> Result<(), Stop>;
+
+/// Learns in ever larger worlds.
+pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers, on_rejection: OnRejection) -> Result<(), Stop> {
     let (constants, schedule) = (context.spec.constants(), context.task.options().bounds);
     let languages = if quantifiers == Quantifiers::Universal { UNIVERSAL } else { ALTERNATING };
     let mut learner = Learner { context, horn, languages, earlier: Vec::new() };

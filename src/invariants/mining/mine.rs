@@ -344,7 +344,6 @@ impl Miner<'_> {
     fn lemma(&self, claim: &Term, region: &Region, guard: Option<&Region>, false_rows: &[u64], trial: Trial) -> Ranked {
         let noise = self.reachable.iter().take_while(|&&word| word == u64::MAX).count();
         let excluded = both(&both(&region.rows[noise..], &false_rows[noise..]), &guard.unwrap_or(region).rows[noise..]);
-        let falsity = if claim.binder().is_some() { false_rows.to_vec() } else { Vec::new() };
         let literals: Vec<Term> =
             region.literals.iter().chain(guard.into_iter().flat_map(|guard| &guard.literals)).cloned().collect();
         let conditions = if self.arity == 0 { &literals[..] } else { &literals[region.literals.len()..] };
@@ -355,6 +354,6 @@ impl Miner<'_> {
         let cost = trial.cost + conditions + self.arity as u32 + if is_disequation && trial.cost > 0 { 3 } else { 0 };
         let binders = (0..self.arity as u32).map(Term::index).collect();
         let lemma = Lemma { binders, guard: literals, claim: claim.clone() };
-        Ranked { cost, source: trial.source.name(), excluded, falsity, lemma }
+        Ranked { cost, source: trial.source.name(), excluded, lemma }
     }
 }

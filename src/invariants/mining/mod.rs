@@ -11,6 +11,7 @@ mod pieces;
 mod pool;
 mod ranges;
 mod rank;
+mod runs;
 mod sample;
 mod table;
 
@@ -33,6 +34,7 @@ use induction::Induction;
 use mine::Candidates;
 use pool::Pool;
 use rank::Candidate;
+pub use runs::random_runs;
 use sample::Sampler;
 
 /// The most lemmas of other searches in the pool of one predicate.

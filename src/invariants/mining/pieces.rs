@@ -59,7 +59,7 @@ impl Pieces {
         let builder = Builder { vocabulary, options, round, symbol: Term::index(0) };
         let cells = builder.cells();
         match arity {
-            0 => Some(builder.scalar(&cells)),
+            0 => Some(builder.scalar()),
             1 if !cells.is_empty() => Some(builder.one_index(&cells)),
             2 if !cells.is_empty()
                 && (round.number >= 3
@@ -134,31 +134,14 @@ impl Builder<'_> {
         unique(plain.chain(used.iter().cloned())).into_iter().take(24).collect()
     }
 
-    pub fn claims(&self, arity: usize, cells: &[Term]) -> Vec<(Term, Seed)> {
+    pub fn claims(&self, arity: usize) -> Vec<(Term, Seed)> {
         let mut claims: Vec<(Term, Seed)> = self.seeds(arity).filter(|(seed, _)| seed.is_bool()).collect();
         claims.sort_by_key(|(_, about)| about.role);
         if !Source::Witnesses.is_on(self.options) {
             return claims;
         }
-        let mut quantifiers: Vec<Term> =
+        let quantifiers: Vec<Term> =
             claims.iter().map(|(claim, _)| claim.clone()).filter(|claim| claim.binder().is_some()).collect();
-        if self.round.number >= 2 && arity == 0 {
-            // A variable that is set from cells holds the value of one.
-            for (cell, value) in cells
-                .iter()
-                .take(3)
-                .flat_map(|cell| self.counters().map(move |value| (cell, value)))
-                .filter(|(cell, value)| cell.sort() == value.sort())
-            {
-                let is_copied =
-                    |(seed, _): (Term, Seed)| *seed.op() == Op::Eq && seed.has_read() && seed.args().contains(&value);
-                quantifiers.extend(
-                    self.seeds(0)
-                        .any(is_copied)
-                        .then(|| cell.equals(&value).exists(std::slice::from_ref(&self.symbol))),
-                );
-            }
-        }
         let lowers: Vec<Term> =
             [Term::int(0)].into_iter().chain(self.counters().filter(|_| arity == 0 || self.round.number > 0)).collect();
         let uppers: Vec<Term> =
@@ -230,7 +213,7 @@ impl Builder<'_> {
         pairs(&steps).filter_map(balance).collect()
     }
 
-    fn scalar(&self, cells: &[Term]) -> Pieces {
+    fn scalar(&self) -> Pieces {
         let scalars = self.scalars();
         let integers: Vec<Term> = scalars.iter().filter(|term| term.is_int()).cloned().collect();
         let variables: Vec<Term> = self.variables().filter(Term::is_int).collect();
@@ -251,7 +234,7 @@ impl Builder<'_> {
             .take(self.round.allows(budget::SCALAR_TERMS));
         Pieces {
             leaves: unique(scalars.iter().cloned().chain(self.constants(&scalars)).chain(compound)),
-            claims: self.claims(0, cells),
+            claims: self.claims(0),
             ranges: vec![guards.iter().take(if self.round.number > 1 { 24 } else { 0 }).cloned().collect()],
             guards,
             summands: integers.iter().cloned().chain(products).take(40).collect(),

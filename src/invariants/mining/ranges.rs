@@ -69,8 +69,7 @@ impl Builder<'_> {
             .filter(|(seed, about)| about.role == Role::Term && !seed.sort().is_array() && *seed.op() != Op::Ite)
             .map(|(seed, _)| seed)
             .take(self.round.allows(budget::CELL_TERMS));
-        let multiples = (2..5).filter(|_| self.round.number > 0).map(|factor| Term::int(factor).times(symbol));
-        let values = unique(cells.iter().chain([symbol]).chain(&scalars).cloned().chain(terms).chain(multiples));
+        let values = unique(cells.iter().chain([symbol]).chain(&scalars).cloned().chain(terms));
         let variables = || self.variables().filter(Term::is_int);
         let products = variables()
             .chain([symbol.clone()])
@@ -79,7 +78,7 @@ impl Builder<'_> {
         let integer_cells = || cells.iter().filter(|cell| cell.is_int());
         Pieces {
             leaves: [values.clone(), self.constants(&values)].concat(),
-            claims: self.claims(1, cells),
+            claims: self.claims(1),
             guards: self.guards(1),
             ranges: Self::ranges(symbol, &bounds).into(),
             core_ranges: Self::ranges(symbol, &bounds[..bounds.len().min(core.len() + 4)])
@@ -116,10 +115,8 @@ impl Builder<'_> {
             unique(self.core_bounds().into_iter().take(7).chain(past)).into_iter().take(11).collect();
         let swapped =
             crate::term::Substitution::from_iter([(first.clone(), second.clone()), (second.clone(), first.clone())]);
-        let claims = self
-            .claims(2, cells)
-            .into_iter()
-            .flat_map(|(claim, about)| [(claim.substitute(&swapped), about), (claim, about)]);
+        let claims =
+            self.claims(2).into_iter().flat_map(|(claim, about)| [(claim.substitute(&swapped), about), (claim, about)]);
         let plain =
             || cells.iter().filter(|cell| cell.args()[1] == *first || self.is_addressed(&cell.args()[1])).take(4);
         let ([lower_first, upper_first], [lower_second, upper_second]) =

@@ -1,10 +1,10 @@
 //! The order in which the prover is offered lemmas.
 
 use crate::{
-    enumerate::bits::{common, count, is_subset, remove},
+    enumerate::bits::{common, count, remove},
     generalize::Lemma,
 };
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use std::cmp::Reverse;
 
 #[derive(Clone)]
@@ -20,8 +20,6 @@ pub struct Ranked {
     pub source: &'static str,
     /// The rows of noise on which it is false: the more, the stronger it is.
     pub excluded: Vec<u64>,
-    /// For a claim that is a quantifier, all rows on which that is false.
-    pub falsity: Vec<u64>,
 }
 
 const MOST_PROMOTED: usize = 8;
@@ -30,16 +28,6 @@ const PROMOTABLE: u32 = 6;
 
 /// Revises the costs of the lemmas of one table by how they relate.
 pub fn adjust(mut found: Vec<Ranked>, doubted: &HashSet<Lemma>) -> Vec<Ranked> {
-    // A witness in a narrow range is also one in each wider range, and is likelier to be inductive.
-    let mut witnesses: HashMap<Vec<_>, Vec<Vec<u64>>> = HashMap::new();
-    for ranked in found.iter().filter(|it| !it.falsity.is_empty() && !doubted.contains(&it.lemma)) {
-        witnesses.entry(ranked.lemma.guard.clone()).or_default().push(ranked.falsity.clone());
-    }
-    for ranked in found.iter_mut().filter(|it| !it.falsity.is_empty() && it.cost > 2) {
-        let is_stronger = |other: &Vec<u64>| *other != ranked.falsity && is_subset(&ranked.falsity, other);
-        ranked.cost +=
-            if witnesses.get(&ranked.lemma.guard).is_some_and(|all| all.iter().any(is_stronger)) { 8 } else { 0 };
-    }
     // A few strong lemmas imply most of the others, which would each rule out only a little.
     let mut open = vec![u64::MAX; found.first().map_or(0, |first| first.excluded.len())];
     for _ in 0..MOST_PROMOTED {

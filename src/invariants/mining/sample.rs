@@ -152,7 +152,8 @@ impl<'a> Sampler<'a> {
         Ok(())
     }
 
-    fn run(&mut self, reach: i64, longest: usize) -> Result<(), Stop> {
+    /// One run of at most `longest` steps, with inputs of about the size of `reach`.
+    pub fn run(&mut self, reach: i64, longest: usize) -> Result<(), Stop> {
         // Runs at the real scale end early, but they refute what holds only for small constants.
         let is_real = self.window.is_none() && self.repair.rng.u8(..6) == 0;
         self.symbols = if is_real { self.scale.real_values() } else { self.scale.small_values(&mut self.repair.rng) };

@@ -52,6 +52,7 @@ struct Search<'a> {
     order: Vec<usize>,
     is_recursive: Vec<bool>,
     is_linear: bool,
+    loops_over_array: bool,
     /// For each predicate, the integers that only name a place in the program.
     counters: Vec<Vec<Term>>,
     /// For each shape of literal, how many lemmas have had it.
@@ -117,6 +118,7 @@ impl<'a> Search<'a> {
             order: horn.in_order().into_iter().chain([goal]).collect(),
             is_recursive: horn.recursive().into_iter().chain([false]).collect(),
             is_linear: horn.clauses.iter().all(|clause| clause.body.len() <= 1),
+            loops_over_array: horn.loops_over_array(),
             activity,
             history: vec![Vec::new(); goal + 1],
             conjectured,
@@ -165,7 +167,9 @@ impl<'a> Search<'a> {
         let (board, mut proved) = (self.context.board, Vec::new());
         for predicate in self.horn.predicates() {
             proved.extend(self.horn.aliases[predicate].iter().map(|(param, value)| (predicate, param.equals(value))));
-            for lemma in self.frames.at(predicate, self.level + 1) {
+            // Lemmas about single cells are enough in a small world, and would hide the need for a quantifier.
+            let is_general = |lemma: &&frames::Lemma| !self.loops_over_array || !lemma.formula.has_read();
+            for lemma in self.frames.at(predicate, self.level + 1).filter(is_general) {
                 match lemma.level {
                     FOREVER => proved.push((predicate, lemma.formula.clone())),
                     level if level >= lemma.first_level + 3 => {

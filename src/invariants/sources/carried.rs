@@ -19,6 +19,21 @@ pub fn carry(all: &mut [Vocabulary], clauses: &[&Clause]) {
     }
 }
 
+/// A linear goal survives a turn of the loop if what the turn adds to it is zero, or is not positive. So a goal about
+/// sums becomes one about their summands.
+pub fn through_a_turn(vocabulary: &mut Vocabulary, clause: &Clause) {
+    let Some(head) = clause.head.as_ref().filter(|head| clause.source() == Some(head.predicate)) else { return };
+    let goals = vocabulary.seeds.iter().filter(|(goal, seed)| seed.role == Role::Goal && !goal.has_index());
+    let forms: Vec<(Linear, bool)> = goals.filter_map(|(goal, _)| Linear::of_comparison(goal)).collect();
+    for (form, is_equation) in forms.into_iter().filter(|(form, _)| !form.term().has_read()) {
+        let (change, zero) = (head.of(&form.term()).minus(&form.term()), Term::int(0));
+        let claim = if is_equation { change.equals(&zero) } else { change.at_most(&zero) };
+        if let Some(claim) = translate(&claim, &view(&clause.body[0])).filter(Term::has_read) {
+            vocabulary.add(claim, Source::Carried.seed(Role::Effect));
+        }
+    }
+}
+
 /// A goal about a cell that the loop overwrites becomes a goal about what is written there.
 fn back_through_writes(vocabulary: &mut Vocabulary) {
     let in_role = |role: Role| vocabulary.seeds.iter().filter(move |(_, seed)| seed.role == role).map(|it| it.0);
@@ -61,6 +76,17 @@ mod tests {
     fn a_goal_about_a_written_cell_becomes_one_about_its_value() {
         let unchecked = COPY.replace("(> (select a i) 0)", "true");
         assert_has(&seeds(&unchecked, 0, Source::Carried), "(< 0 (select x0 k0))");
+    }
+
+    #[test]
+    fn a_goal_about_sums_becomes_one_about_their_summands() {
+        let sums = "(declare-fun P ((Array Int Int) (Array Int Int) Int Int Int) Bool)
+            (assert (forall ((a (Array Int Int)) (b (Array Int Int))) (P a b 0 0 0)))
+            (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (i Int) (s Int) (t Int))
+              (=> (P a b i s t) (P a b (+ i 1) (+ s (select a i)) (+ t (select b (+ i 1)))))))
+            (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (i Int) (s Int) (t Int)) (=> (P a b i s t) (= s t))))";
+        let found = seeds(sums, 0, Source::Carried);
+        assert!(found.iter().any(|it| it.starts_with("(= ") && it.contains("(select x0 x2)")), "{found:?}");
     }
 
     #[test]

@@ -147,6 +147,6 @@ mod tests {
                 .collect();
             assert_eq!(about, [("x2".into(), Some(1), vec![Term::int(0)])]);
         });
-        assert_has(&seeds(COPY, 0, Source::Counters), "(< 0 (select x0 k0))");
+        assert_has(&seeds(COPY, 0, Source::Counters), "(= (select x0 k0) (select x1 k0))");
     }
 }

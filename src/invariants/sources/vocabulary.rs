@@ -96,6 +96,9 @@ impl Vocabulary {
                 writes::read(&mut all[head.predicate], clause, head);
             }
         }
+        for clause in clauses.iter().filter(|_| Source::Carried.is_on(options)) {
+            clause.source().into_iter().for_each(|predicate| carried::through_a_turn(&mut all[predicate], clause));
+        }
         if Source::Counters.is_on(options) {
             all.iter_mut().for_each(counters::abstract_counters);
         }

@@ -60,7 +60,7 @@ mod tests {
     #[test]
     fn a_write_into_a_grid_is_an_equation_for_its_cell() {
         let grid = "(declare-fun P ((Array Int (Array Int Int)) Int Int) Bool)
-            (assert (forall ((a (Array Int (Array Int Int)))) (P a 0 0)))
+            (assert (forall ((a (Array Int (Array Int Int))) (i Int)) (P a i 0)))
             (assert (forall ((a (Array Int (Array Int Int))) (i Int) (j Int))
               (=> (P a i j) (P (store a i (store (select a i) j 7)) i (+ j 1)))))
             (assert (forall ((a (Array Int (Array Int Int))) (i Int) (j Int))

@@ -4,21 +4,23 @@ use crate::term::{Evaluator, Int, Linear, Model, Op, Set, Term, Value, deep};
 use dashu_int::ops::Abs;
 use hashbrown::{HashMap, HashSet};
 
-/// Literals that hold in one model. None has an `ite`, a read of a write, or a disequation of numbers.
+/// Literals that hold in one model. None has a read of a write, a disequation of numbers, or an `ite` outside a count.
 pub struct Implicant<'e> {
     pub literals: Set<Term>,
     evaluator: &'e mut Evaluator,
     /// The formulas whose truth value the literals imply.
     decided: HashSet<Term>,
     resolved: HashMap<Term, Term>,
+    /// The choices that are left as they are.
+    pub(super) indicators: HashSet<Term>,
     names: u64,
 }
 
 impl<'e> Implicant<'e> {
     pub fn new(model: &Model, evaluator: &'e mut Evaluator) -> Implicant<'e> {
         evaluator.load(model, &[]);
-        let (literals, decided, resolved) = Default::default();
-        Implicant { literals, evaluator, decided, resolved, names: 0 }
+        let (literals, decided, resolved, indicators) = Default::default();
+        Implicant { literals, evaluator, decided, resolved, indicators, names: 0 }
     }
 
     pub fn value(&mut self, term: &Term) -> Value {
@@ -107,7 +109,7 @@ impl<'e> Implicant<'e> {
 
     /// A term without choices that equals this one wherever the literals hold.
     pub fn resolve(&mut self, term: &Term) -> Term {
-        if term.args().is_empty() {
+        if term.args().is_empty() || self.indicators.contains(term) {
             return term.clone();
         }
         if let Some(known) = self.resolved.get(term) {

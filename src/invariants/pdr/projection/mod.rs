@@ -15,6 +15,7 @@ use crate::term::{Linear, Op, RealForm, Sort, Term, subterms};
 
 /// Literals over the variables that `is_kept` picks, that hold in the model of `cube`.
 pub fn project(formulas: &[Term], mut cube: Implicant, is_kept: &dyn Fn(&Term) -> bool) -> Vec<Term> {
+    cube.indicators = indicators(formulas).filter(|it| it.variables().iter().all(is_kept)).collect();
     formulas.iter().for_each(|formula| cube.add(formula));
     loop {
         let mut open: Vec<Term> =
@@ -35,6 +36,14 @@ pub fn project(formulas: &[Term], mut cube: Implicant, is_kept: &dyn Fn(&Term) -
             }
         }
     }
+}
+
+/// The summands of counts: choices between constants, of which a sum has several. Their cases would multiply.
+fn indicators(formulas: &[Term]) -> impl Iterator<Item = Term> {
+    let is_indicator = |term: &Term| *term.op() == Op::Ite && term.args()[1..].iter().all(|it| it.as_int().is_some());
+    let sums = subterms(formulas).into_iter().filter(|part| *part.op() == Op::Add && part.size() > 8);
+    let summands = sums.map(move |sum| Linear::of(&sum).atoms.into_keys().filter(is_indicator).collect::<Vec<_>>());
+    summands.filter(|found| found.len() > 1).flatten()
 }
 
 fn nesting(sort: &Sort) -> usize {
