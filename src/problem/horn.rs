@@ -2,8 +2,10 @@
 
 mod equalities;
 mod inline;
+
 mod origins;
 mod slice;
+mod steady;
 
 pub use origins::Origins;
 
@@ -14,7 +16,7 @@ use super::{
 };
 use crate::{
     run::{Stop, Task},
-    term::{Op, Set, Sort, Substitution, Term, subterms},
+    term::{Set, Sort, Substitution, Term},
 };
 use petgraph::{
     Graph,
@@ -138,17 +140,6 @@ impl Horn {
 
     pub fn has_loop(&self) -> bool {
         self.has_loop
-    }
-
-    /// Whether a cycle reads or writes an array at an index that is no constant.
-    pub fn loops_over_array(&self) -> bool {
-        let is_recursive = self.recursive();
-        let cyclic = self.clauses.iter().filter(|clause| {
-            clause.target().is_some_and(|it| is_recursive[it])
-                && clause.body.iter().any(|it| is_recursive[it.predicate])
-        });
-        let is_access = |part: &Term| matches!(part.op(), Op::Select | Op::Store) && part.args()[1].has_variable();
-        subterms(cyclic.flat_map(Clause::terms)).iter().any(is_access)
     }
 
     /// A predicate that leads to no query can be `true`.

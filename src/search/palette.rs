@@ -29,6 +29,8 @@ pub struct Palette {
     shared_noise: Option<u64>,
     /// If set, integer arrays are monotone near zero, with steps in this direction; at 0 they are constant there.
     slope: Option<i64>,
+    /// How many values an array holds. With one or two, its cells agree with each other as random ones never do.
+    variety: usize,
 }
 
 impl Palette {
@@ -60,6 +62,7 @@ impl Palette {
             constant_odds: [0, 0, 1, 4][rng.usize(..4)],
             slope: [1, 1, -1, 0].get(rng.usize(..20)).copied(),
             shared_noise,
+            variety: [1, 2].get(rng.usize(..16)).copied().unwrap_or(24),
         }
     }
 
@@ -80,7 +83,7 @@ impl Palette {
             (_, Some(constant)) => constant.clone(),
             (Sort::Array(parts), _) => {
                 let mut noise = self.shared_noise.map_or_else(|| rng.fork(), Rng::with_seed);
-                let count = if parts.1.is_array() { 2 } else { 24 };
+                let count = if parts.1.is_array() { 2 } else { self.variety };
                 let palette: Arc<[Value]> =
                     (0..count).map(|_| self.draw(&parts.1, self.elements.clone(), &mut noise)).collect();
                 let mut array = Array::new(parts.0.clone(), Background::Noise { seed: noise.u64(..), palette });

@@ -108,6 +108,12 @@ fn rewritten(op: &Op, args: &[Term]) -> Option<Term> {
         (Op::Mul, _) => return product(args),
         (Op::Div | Op::Mod, [dividend, divisor]) => return exact_division(op, dividend, divisor.as_int()?),
         (Op::Select, [array, index]) => return read(array, index),
+        (Op::Store, [array, index, value]) => match array.view() {
+            (Op::Store, [inner, written, _]) if written == index => {
+                Term::make(Op::Store, vec![inner.clone(), index.clone(), value.clone()])
+            }
+            _ => return None,
+        },
         (Op::Bv(op), [left, right]) => return word_operation(*op, left, right),
         (Op::Real(op), _) => return real::rewritten(*op, args),
         (Op::Data(op), _) => return op.rewritten(args),
@@ -168,6 +174,7 @@ fn equality(left: &Term, right: &Term) -> Term {
         _ if left.is_real() => RealForm::difference(left, right).equal_to_zero(),
         _ if let Some(by_fields) = data::equality(left, right) => by_fields,
         Some(Value::Bool(truth)) => first.signed(*truth),
+        _ if left.is_bool() && left.negated() == *right => Term::bool(false),
         _ => Term::new(Op::Eq, vec![first.clone(), second.clone()]),
     }
 }

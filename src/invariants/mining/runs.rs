@@ -3,7 +3,7 @@
 use super::sample::Sampler;
 use crate::{invariants::scale::Scale, problem::Horn, run::Stop, search::Context, term::Term};
 
-const LENGTHS: [usize; 4] = [64, 256, 256, 1024];
+const LENGTHS: [usize; 4] = [256, 256, 256, 1024];
 /// The inputs of a program that has survived this many runs need more than chance.
 const MOST_RUNS: usize = 50_000;
 
@@ -14,6 +14,7 @@ pub fn random_runs(context: Context, horn: &Horn) -> Result<(), Stop> {
         return Ok(());
     }
     let mut sampler = Sampler::new(context, horn, &Scale::real(horn, &context.spec.constants()), usize::MAX);
+    sampler.keeps_states = false;
     for (run, &longest) in LENGTHS.iter().cycle().take(MOST_RUNS).enumerate() {
         sampler.run(2 + run as i64 % 7, longest)?;
     }

@@ -46,6 +46,8 @@ pub struct Sampler<'a> {
     scale: Scale,
     steps: Vec<Step>,
     is_linear: bool,
+    /// A search for bugs alone has no use for the states.
+    pub keeps_states: bool,
     repair: Repair,
     states: Vec<Vec<State>>,
     seen: HashSet<u64>,
@@ -95,6 +97,7 @@ impl<'a> Sampler<'a> {
             horn,
             scale: scale.clone(),
             is_linear: scale.clauses.iter().all(|clause| clause.body.len() <= 1),
+            keeps_states: true,
             steps,
             repair,
             states,
@@ -268,7 +271,9 @@ impl<'a> Sampler<'a> {
         if stands_still || (current.is_some() && values.iter().any(is_huge) && self.visits.len() > 4) {
             return Ok(false);
         }
-        self.touched.extend(indices.into_iter().filter(|index| index.unsigned_abs() < 1 << 40));
+        if self.keeps_states || self.touched.len() < MOST_CELLS {
+            self.touched.extend(indices.into_iter().filter(|index| index.unsigned_abs() < 1 << 40));
+        }
         self.record(head.predicate, values);
         self.derivation.steps.push((number, parents));
         Ok(true)
@@ -280,7 +285,7 @@ impl<'a> Sampler<'a> {
         let is_thinned = self.visits.len() > 40
             && self.touched.len() > MOST_CELLS
             && self.repair.rng.usize(..self.visits.len()) > 40;
-        if is_thinned || !self.seen.insert(stable_hash(&(predicate, &values))) {
+        if is_thinned || !self.keeps_states || !self.seen.insert(stable_hash(&(predicate, &values))) {
             return;
         }
         let (state, states) = (State { values, cells: self.cells().into() }, &mut self.states[predicate]);

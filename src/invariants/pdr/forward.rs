@@ -5,6 +5,7 @@
 
 use super::{
     Search,
+    cells::named_cells,
     cube::Cube,
     hull::Hull,
     system::{Blocking, FOREVER},
@@ -13,17 +14,21 @@ use super::{
 use crate::{
     problem::Clause,
     run::Stop,
-    term::{Int, Map, Model, Set, Term, Value},
+    term::{Int, Map, Model, Set, Term, Value, evaluate},
 };
 
 /// A predicate with more control states than this has one hull for all.
 const MOST_MODES: usize = 100;
 const MOST_FLAGS: usize = 8;
 const MOST_THRESHOLDS: usize = 12;
+/// An index that spans no more than this is taken value by value.
+const NARROW: i64 = 8;
 
 #[derive(Default)]
 struct Abstraction {
     controls: Vec<Term>,
+    /// Terms that the hulls treat as they do parameters.
+    cells: Set<Term>,
     /// By the literals that give the controls their values: the hull, and that with the literals as one formula.
     modes: Map<Vec<Term>, (Hull, Term)>,
 }
@@ -34,6 +39,8 @@ impl Abstraction {
     }
 
     fn add(&mut self, mut state: Model, thresholds: &[Int], relational: bool) {
+        let cells: Model = self.cells.iter().map(|cell| (cell.clone(), evaluate(cell, &state, &[]))).collect();
+        state.extend(cells);
         let literal = |control: &Term| Some(control.equals(&Term::constant(state.shift_remove(control)?)));
         let mode: Vec<Term> = self.controls.iter().filter_map(literal).collect();
         let (hull, formula) =
@@ -48,6 +55,8 @@ enum Stage {
     /// Equations, congruences and intervals.
     #[default]
     Plain,
+    /// The same, also of the cells that the clauses name.
+    Cells,
     /// Also bounds on pairs of variables, which take many more states, and slow each later question.
     Relational,
     Over,
@@ -70,6 +79,7 @@ impl Search<'_> {
         loop {
             let (start, parts) = match self.forward.stage {
                 Stage::Plain => (3000, 2),
+                Stage::Cells => (30_000, 2),
                 Stage::Relational => (300_000, 4),
                 Stage::Over => return Ok(()),
             };
@@ -89,8 +99,15 @@ impl Search<'_> {
 
     fn start_forward(&mut self) {
         let predicates = &self.order[..self.order.len() - 1];
-        let abstraction =
-            |&predicate: &usize| (predicate, Abstraction { controls: self.controls(predicate), modes: Map::default() });
+        let has_cells = self.forward.stage == Stage::Cells;
+        let cells = if has_cells { named_cells(self.horn, &self.system.params) } else { Vec::new() };
+        if has_cells && cells.iter().all(Set::is_empty) {
+            self.forward.stage = Stage::Relational;
+        }
+        let abstraction = |&predicate: &usize| {
+            let cells = cells.get(predicate).cloned().unwrap_or_default();
+            (predicate, Abstraction { controls: self.controls(predicate), cells, modes: Map::default() })
+        };
         let constants = self.context.spec.constants();
         let limits = constants.iter().filter_map(Value::as_int).take(MOST_THRESHOLDS).flat_map(|it| [it.clone(), -it]);
         let mut thresholds: Vec<Int> = limits.chain((-2..=2).map(Int::from)).collect();
@@ -143,9 +160,15 @@ impl Search<'_> {
     }
 
     fn learn_hulls(&mut self) {
-        self.forward.stage = if self.forward.stage == Stage::Plain { Stage::Relational } else { Stage::Over };
+        self.forward.stage = match self.forward.stage {
+            Stage::Plain => Stage::Cells,
+            Stage::Cells => Stage::Relational,
+            Stage::Relational | Stage::Over => Stage::Over,
+        };
         for (predicate, abstraction) in std::mem::take(&mut self.forward.abstractions) {
             self.describe(predicate, || abstraction.formula(), "the hull of", FOREVER);
+            let is_narrow = |param: &&Term| abstraction.modes.values().all(|(hull, _)| hull.confines(param, NARROW));
+            self.narrow[predicate].extend(self.system.params[predicate].iter().filter(is_narrow).cloned());
             let modes = Term::any(abstraction.modes.keys().map(|mode| Term::all(mode.clone())));
             let mut cubes = vec![Cube::new([modes.negated()])];
             for (mode, (hull, _)) in abstraction.modes {

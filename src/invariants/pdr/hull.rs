@@ -69,7 +69,8 @@ impl Hull {
 
     /// Takes in a state. `thresholds` are sorted.
     pub fn add(&mut self, state: &Model, thresholds: &[Int]) {
-        self.others.retain(|literal| evaluate(literal, state, &[]).is_true());
+        let variables: Model = state.clone().into_iter().filter(|(term, _)| term.is_var()).collect();
+        self.others.retain(|literal| evaluate(literal, &variables, &[]).is_true());
         self.bounds.retain_mut(|bound| {
             let excess = value(&bound.form, state);
             if excess <= Int::ZERO {
@@ -123,6 +124,13 @@ impl Hull {
             }
             broken.push(pivot);
         }
+    }
+
+    /// Whether the variable has bounds that are at most `width` apart.
+    pub fn confines(&self, variable: &Term, width: i64) -> bool {
+        let is_own = |form: &&Linear| form.atoms.len() == 1 && form.atoms.contains_key(variable);
+        let own: Vec<&Linear> = self.bounds.iter().map(|bound| &bound.form).filter(is_own).collect();
+        matches!(own[..], [lower, upper] if -(&lower.constant + &upper.constant) <= Int::from(width))
     }
 
     /// Its literals, without the bounds that an equation or two simpler bounds imply.

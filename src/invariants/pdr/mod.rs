@@ -4,6 +4,7 @@
 //! by model-based projection, until they are derived or shown underivable. That gives lemmas, which rise from level to
 //! level until some are inductive. No question to a solver has a predicate or a quantifier.
 
+mod cells;
 mod cube;
 mod forward;
 mod frames;
@@ -55,6 +56,8 @@ struct Search<'a> {
     loops_over_array: bool,
     /// For each predicate, the integers that only name a place in the program.
     counters: Vec<Vec<Term>>,
+    /// For each predicate, the integers that the forward analysis has confined to a few values.
+    narrow: Vec<Set<Term>>,
     /// For each shape of literal, how many lemmas have had it.
     activity: Map<Term, usize>,
     /// For each predicate, the cubes that it has blocked.
@@ -108,6 +111,7 @@ impl<'a> Search<'a> {
             horn,
             system,
             counters,
+            narrow: vec![Set::default(); goal + 1],
             level: 0,
             frames: Frames::new(goal + 1),
             forward,

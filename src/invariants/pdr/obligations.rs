@@ -6,12 +6,13 @@ use super::{
     cube::Cube,
     generalize::extrapolated,
     projection::{Implicant, project},
-    system::{Blocking, FOREVER, Rule},
+    system::{Blocking, FOREVER, Premise, Rule},
     variables::{over_params, variable},
 };
 use crate::{
+    restrict::Trigger,
     run::Stop,
-    term::{Answer, Map, Model, Set, Term},
+    term::{Answer, Map, Model, Set, Substitution, Term},
 };
 use std::{cmp::Reverse, collections::BinaryHeap, rc::Rc};
 
@@ -195,12 +196,27 @@ impl Search<'_> {
         let literals = project(&formulas, Implicant::new(model, &mut self.evaluator), &|it| kept.contains(it));
         self.context.task.spend(100 + 10 * (formulas.len() + literals.len()) as u64)?;
         let literals = literals.into_iter().map(|it| if position == 0 { it } else { over_params(&it) });
+        let literals = self.with_fixed_indices(premise, literals.collect(), model);
         let cube = Cube::over(literals, &self.counters[premise.predicate]);
         let step =
             Step { parent: number, rule: rule.clone(), facts, position, path: self.path(predicate, rule, model) };
         let child = self.oblige(premise.predicate, cube, premise.level(level), Some(step));
         self.accelerate(child)?;
         Ok(None)
+    }
+
+    /// Gives each index that has only a few values its value in the model, so that equal cells have one spelling.
+    fn with_fixed_indices(&self, premise: Premise, literals: Vec<Term>, model: &Model) -> Vec<Term> {
+        let narrow = &self.narrow[premise.predicate];
+        if narrow.is_empty() || !literals.iter().any(Term::has_read) {
+            return literals;
+        }
+        let indices: Vec<Term> = literals.iter().flat_map(Trigger::accesses).map(|(_, index)| index).collect();
+        let used = narrow.iter().filter(|param| indices.iter().any(|index| index.contains(param)));
+        let value = |param: &Term| model.get(&variable(premise.position, param)).cloned().map(Term::constant);
+        let values: Substitution = used.filter_map(|param| Some((param.clone(), value(param)?))).collect();
+        let equations = values.iter().map(|(param, value)| param.equals(value));
+        Term::substitute_all(&literals, &values).into_iter().chain(equations).collect()
     }
 
     /// What is known of the premises: its fact for one that is derivable, and its frame for any other but `skipped`.

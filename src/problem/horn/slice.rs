@@ -12,9 +12,9 @@ use crate::{
 use petgraph::unionfind::UnionFind;
 
 /// A predicate, and a position among its parameters.
-type Place = (usize, usize);
+pub type Place = (usize, usize);
 
-fn places<'c>(atoms: impl Iterator<Item = &'c Application>) -> impl Iterator<Item = (Place, &'c Term)> {
+pub(super) fn places<'c>(atoms: impl Iterator<Item = &'c Application>) -> impl Iterator<Item = (Place, &'c Term)> {
     atoms.flat_map(|atom| atom.args.iter().enumerate().map(|(position, arg)| ((atom.predicate, position), arg)))
 }
 
