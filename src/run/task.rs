@@ -162,6 +162,13 @@ impl Task {
         }
     }
 
+    /// Raises the phase's share of the cores.
+    pub fn promote(&self, share: u64) {
+        if let Some(seat) = self.meter.seat {
+            self.run.turns.promote(seat, share);
+        }
+    }
+
     fn turn(&self) -> MutexGuard<'_, (u64, Instant)> {
         self.meter.turn.lock().unwrap_or_else(PoisonError::into_inner)
     }

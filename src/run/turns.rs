@@ -126,6 +126,15 @@ impl Turns {
         drop(self.change(seat, |seat| seat.state = State::Away(waited)));
     }
 
+    /// Gives the seat at least this share from now on.
+    pub fn promote(&self, seat: usize, share: u64) {
+        drop(self.change(seat, |seat| {
+            let standing = seat.standing();
+            seat.share = seat.share.max(share);
+            seat.handicap = standing - seat.time() / seat.share;
+        }));
+    }
+
     /// Lends the cores that no strategy holds or waits for; returns how many.
     pub fn lend(&self) -> usize {
         let seats = self.seats();
@@ -159,6 +168,16 @@ mod tests {
         turns.leave(first);
         turns.leave(second);
         assert!(turns.seats().may_run(third));
+    }
+
+    #[test]
+    fn a_promotion_counts_only_for_later_work() {
+        let turns = Turns::new(1);
+        let seat = turns.join(1, 0);
+        turns.wait(seat, 100);
+        turns.promote(seat, 10);
+        turns.wait(seat, 100);
+        assert_eq!(turns.seats().all[seat].standing(), 110);
     }
 
     #[test]

@@ -83,7 +83,7 @@ fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         } else if horn.loops_over_array() {
             4
         } else {
-            20
+            invariants::pdr::FULL_SHARE
         };
         add(uses_pdr, "pdr", share, Box::new(move |context| invariants::pdr::search(context, horn)));
         let paths = Paths { whole: horn, split: Arc::default() };

@@ -11,6 +11,8 @@ use crate::{
 #[derive(Default)]
 pub struct Derivation {
     pub steps: Vec<(usize, Vec<usize>)>,
+    /// For some steps, formulas over their clause's variables that are known to hold, and that spare Z3 a search.
+    pub hints: Map<usize, Vec<Term>>,
 }
 
 /// The variables of one step, apart from those of every other.
@@ -74,7 +76,8 @@ impl Derivation {
                 }
             }
             let equations = equal.into_iter().map(|(arg, value)| copy.of(arg).equals(value));
-            let conditions = equations.chain(clause.guard.iter().map(|part| copy.of(part)));
+            let guard = clause.guard.iter().chain(self.hints.get(&step).into_iter().flatten());
+            let conditions = equations.chain(guard.map(|part| copy.of(part)));
             trace.steps.conditions.extend(conditions.filter(|condition| !condition.is_true()));
             if let Some(accelerated) = accelerated {
                 let induction = copy.induction(&accelerated.induction, trace.steps.instances.len());

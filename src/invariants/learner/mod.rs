@@ -198,7 +198,8 @@ impl Learner<'_> {
         }
         let steps =
             clauses.iter().enumerate().map(|(step, &clause)| (clause, step.checked_sub(1).into_iter().collect()));
-        self.context.verifier.contradiction(Derivation { steps: steps.collect() }.contradiction(self.horn))
+        let derivation = Derivation { steps: steps.collect(), ..Derivation::default() };
+        self.context.verifier.contradiction(derivation.contradiction(self.horn))
     }
 
     fn separators(&self, scale: &Scale, classes: &Classes, world: &World) -> Result<Vec<Separator>, Stop> {

@@ -11,7 +11,7 @@ use crate::{
     restrict::{Trigger, choose_cells},
     run::Stop,
     search::{Context, palette::Palette, repair::Repair},
-    term::{Answer, Query, Set, Substitution, Term, Value, Var, stable_hash, subterms},
+    term::{Answer, Map, Query, Set, Substitution, Term, Value, Var, stable_hash, subterms},
 };
 use hashbrown::HashSet;
 use std::rc::Rc;
@@ -38,6 +38,8 @@ struct Step {
 struct Visit {
     predicate: usize,
     values: Rc<[Value]>,
+    /// The values of its step's indices.
+    indices: Vec<i64>,
 }
 
 pub struct Sampler<'a> {
@@ -272,15 +274,15 @@ impl<'a> Sampler<'a> {
             return Ok(false);
         }
         if self.keeps_states || self.touched.len() < MOST_CELLS {
-            self.touched.extend(indices.into_iter().filter(|index| index.unsigned_abs() < 1 << 40));
+            self.touched.extend(indices.iter().copied().filter(|index| index.unsigned_abs() < 1 << 40));
         }
+        self.visits.push(Visit { predicate: head.predicate, values: values.clone(), indices });
         self.record(head.predicate, values);
         self.derivation.steps.push((number, parents));
         Ok(true)
     }
 
     fn record(&mut self, predicate: usize, values: Rc<[Value]>) {
-        self.visits.push(Visit { predicate, values: values.clone() });
         // Long runs would crowd out the variety of the short ones.
         let is_thinned = self.visits.len() > 40
             && self.touched.len() > MOST_CELLS
@@ -355,11 +357,27 @@ impl<'a> Sampler<'a> {
         Ok(false)
     }
 
+    /// That each index has the value that it had in the run. On a long run Z3 is slow to work out which are equal.
+    fn indices_taken(&self) -> Map<usize, Vec<Term>> {
+        let mut hints = Map::default();
+        for (step, (visit, (clause, _))) in self.visits.iter().zip(&self.derivation.steps).enumerate() {
+            let indices = &self.steps[*clause].indices;
+            if indices.len() == visit.indices.len() {
+                let taken = indices.iter().zip(&visit.indices).filter(|(index, _)| index.is_closed());
+                hints.insert(step, taken.map(|(index, &value)| index.equals(&Term::int(value))).collect());
+            }
+        }
+        hints
+    }
+
     /// A run has reached a query. That proves nothing in the bounded world, so Z3 tries its path on the real clauses.
     fn report(&mut self, query: usize, parents: Vec<usize>) -> Result<(), Stop> {
         self.derivation.steps.push((query, parents));
         let is_new = self.reported.len() < 8 + self.context.task.work() as usize / 200_000
             && self.reported.insert(stable_hash(&self.derivation.steps));
+        if is_new && !self.keeps_states {
+            self.derivation.hints = self.indices_taken();
+        }
         let claim = is_new.then(|| self.derivation.contradiction(self.horn));
         self.derivation.steps.pop();
         claim.map_or(Ok(()), |claim| self.context.verifier.contradiction(claim))

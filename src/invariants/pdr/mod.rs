@@ -33,6 +33,8 @@ use system::{FOREVER, System};
 
 /// The name under which its lemmas are posted.
 const SOURCE: &str = "pdr";
+/// Its share of the cores where no quantifier seems to be needed.
+pub const FULL_SHARE: u64 = 20;
 /// An answer of more definitions than this is for a tool, and to tidy it would take longer than to find it.
 const MOST_TIDIED: usize = 4;
 

@@ -2,7 +2,7 @@
 //! reached.
 
 use super::{
-    Search,
+    FULL_SHARE, Search,
     cube::Cube,
     generalize::extrapolated,
     projection::{Implicant, project},
@@ -215,6 +215,10 @@ impl Search<'_> {
         let used = narrow.iter().filter(|param| indices.iter().any(|index| index.contains(param)));
         let value = |param: &Term| model.get(&variable(premise.position, param)).cloned().map(Term::constant);
         let values: Substitution = used.filter_map(|param| Some((param.clone(), value(param)?))).collect();
+        // A loop over a few cells needs no quantifier.
+        if !values.is_empty() && !self.context.spec.has_grammar() {
+            self.context.task.promote(FULL_SHARE);
+        }
         let equations = values.iter().map(|(param, value)| param.equals(value));
         Term::substitute_all(&literals, &values).into_iter().chain(equations).collect()
     }
