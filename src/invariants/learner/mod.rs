@@ -133,6 +133,8 @@ pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers, on_rejecti
                 (scale, learner.earlier) = (Scale::real(horn, &constants), Vec::new());
                 continue;
             }
+            // Z3 has not confirmed this run, but no other search would bring it another.
+            Ending::Unsafe if fit(horn) == Fit::Only => {}
             Ending::Unsafe | Ending::NoWorld => break,
         }
         number += 1;
