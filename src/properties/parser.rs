@@ -4,7 +4,7 @@ use super::{generate::Generator, script};
 use crate::{
     parse::{InputError, Script},
     problem::Problem,
-    term::{Op, Sort, Term, evaluate, subterms},
+    term::{Op, Printer, Sort, Term, evaluate, subterms},
 };
 use hashbrown::HashSet;
 
@@ -36,7 +36,12 @@ pub fn parser(bytes: &[u8]) {
     // A pipe may cut the bytes anywhere.
     let summary = |read: Result<Script, InputError>| {
         let formulas = |script: Script| {
-            script.problem().constraints.iter().map(|it| (it.formula.clone(), it.label.clone())).collect::<Vec<_>>()
+            script
+                .problem()
+                .constraints
+                .iter()
+                .map(|it| (Printer::PLAIN.print(&it.formula), it.label.clone()))
+                .collect::<Vec<_>>()
         };
         read.map(formulas).map_err(|error| (error.line, error.column, error.cause))
     };
@@ -63,6 +68,12 @@ fn reprints(problem: &Problem, formulas: &[Term]) {
     };
     let (text, read_back) = again(&problem.sygus_text(&wrapped));
     assert_eq!(again(&text).0, text);
+    // Each reading has datatypes and recursive functions of its own, so their values cannot be compared.
+    let parts = subterms(&wrapped);
+    let mut sorts = parts.iter().flat_map(|part| part.binder().into_iter().chain([part.sort()])).flat_map(Sort::parts);
+    if sorts.any(|sort| sort.as_datatype().is_some()) || parts.iter().any(|part| matches!(part.op(), Op::Rec(_))) {
+        return;
+    }
     // Variables are numbered in the order of their first use.
     let variables = |formulas: &[Term]| subterms(formulas).into_iter().filter(Term::is_var).collect::<Vec<_>>();
     let renaming = variables(&read_back).into_iter().zip(variables(&wrapped)).collect();

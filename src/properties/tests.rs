@@ -29,6 +29,14 @@ fn an_answer_that_negates_a_numeral_is_in_its_grammar() {
 }
 
 #[test]
+fn each_benchmark_reads_the_same_from_a_pipe_and_from_its_own_print() {
+    let entries = walkdir::WalkDir::new(concat!(env!("CARGO_MANIFEST_DIR"), "/benchmarks")).into_iter().flatten();
+    let files: Vec<_> = entries.filter(|entry| entry.file_type().is_file()).collect();
+    assert!(files.len() > 100);
+    files.iter().for_each(|file| super::parser(&std::fs::read(file.path()).unwrap()));
+}
+
+#[test]
 fn a_doubled_quote_that_a_pipe_cuts_in_two() {
     super::parser(b"(\"\"\"");
 }

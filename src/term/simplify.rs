@@ -258,3 +258,19 @@ fn word_operation(op: BvOp, left: &Term, right: &Term) -> Option<Term> {
         _ => (Op::Bv(op).is_commutative() && right < left).then(|| ordered(op)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::properties::formula;
+
+    #[test]
+    fn a_write_hides_the_one_before_it_at_the_same_index() {
+        assert_eq!(formula("(= b (store (store a i 1) i 2))"), formula("(= b (store a i 2))"));
+        assert_ne!(formula("(= b (store (store a n 1) i 2))"), formula("(= b (store a i 2))"));
+    }
+
+    #[test]
+    fn a_test_never_equals_its_negation() {
+        assert!(formula("(= (< i n) (>= i n))").is_false());
+    }
+}

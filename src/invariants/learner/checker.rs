@@ -34,6 +34,8 @@ pub struct Entry {
     cost: u32,
     test: Test,
     is_alive: bool,
+    /// Whether some check has assumed it.
+    is_tried: bool,
 }
 
 /// varisat with one clause's guard, and the lemmas that its counterexamples have called for.
@@ -98,7 +100,8 @@ impl<'a> BoundedInduction<'a> {
             let test = Test::new(&mut self.instance, &mut self.lanes, predicate, &lemma.miniscoped())?;
             let is_alive = test.holds_on(&self.instance, &mut self.lanes, &self.samples[predicate].batches);
             self.context.task.count_source(source, |counts| counts.proposed += 1);
-            self.pool.insert(fact.clone(), Entry { lemma, source, clause: None, cost, test, is_alive });
+            self.pool
+                .insert(fact.clone(), Entry { lemma, source, clause: None, cost, test, is_alive, is_tried: false });
         }
         self.is_alive(&fact).then_some(fact)
     }
@@ -132,7 +135,13 @@ impl<'a> BoundedInduction<'a> {
         if let Some(&known) = solver.switches.get(&(position, fact.clone())) {
             return Some(known);
         }
-        let (entry, switch) = (self.pool.get(fact)?, self.instance.world.gates.input());
+        let (entry, switch) = (self.pool.get_mut(fact)?, self.instance.world.gates.input());
+        if !std::mem::replace(&mut entry.is_tried, true) {
+            let learner = entry.clause.is_some().then_some(Source::Learner.name());
+            for source in learner.into_iter().chain([entry.source]) {
+                self.context.task.count_source(source, |counts| counts.tried += 1);
+            }
+        }
         let state = self.instance.steps[number].premises[position];
         let later = if position > 0 { Some(self.instance.instances(state, &entry.lemma)?) } else { None };
         for cube in later.as_ref().unwrap_or(&entry.test.cubes) {

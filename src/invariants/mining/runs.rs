@@ -5,7 +5,7 @@ use crate::{invariants::scale::Scale, problem::Horn, run::Stop, search::Context,
 
 const LENGTHS: [usize; 4] = [256, 256, 256, 1024];
 /// The inputs of a program that has survived this many runs need more than chance.
-const MOST_RUNS: usize = 50_000;
+const MOST_RUNS: usize = 5000;
 
 /// Runs the clauses with their real constants. Z3 gets the path of each run that reaches a query.
 pub fn random_runs(context: Context, horn: &Horn) -> Result<(), Stop> {
