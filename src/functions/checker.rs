@@ -177,7 +177,8 @@ impl<'a> Checker<'a> {
         let violation = self.violation(&bodies);
         let models = self.small_models(&violation, wanted)?;
         let is_refuted = self.learn(examples, &bodies, &violation, models);
-        if !is_refuted {
+        // A candidate with a quantifier is a P* already.
+        if !is_refuted && !bodies.iter().any(Term::has_quantifier) {
             self.context.task.emit(|| Event::Bounded(self.context.spec.problem.summary(&bodies)));
         }
         Ok(is_refuted)

@@ -64,6 +64,8 @@ fn reprints(problem: &Problem, formulas: &[Term]) {
         let script = script(text);
         let formulas: Vec<Term> =
             script.problem().constraints.iter().map(|constraint| constraint.formula.clone()).collect();
+        // A recursive function is called through a helper.
+        let formulas: Vec<Term> = formulas.iter().map(Term::inlined).collect();
         (script.problem().sygus_text(&formulas), formulas)
     };
     let (text, read_back) = again(&problem.sygus_text(&wrapped));

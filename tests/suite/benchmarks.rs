@@ -9,7 +9,7 @@ use crate::{
 const SHARDS: usize = 4;
 
 fn run_shard(shard: usize) {
-    let (mut proved, mut open) = (0, Vec::new());
+    let (mut proved, mut open, mut refuted) = (0, Vec::new(), String::new());
     for file in files_under(&root().join("benchmarks")).iter().skip(shard).step_by(SHARDS) {
         let (text, path) = (std::fs::read_to_string(file).unwrap(), file.to_str().unwrap());
         let expected = text.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap();
@@ -21,10 +21,11 @@ fn run_shard(shard: usize) {
             match confirm(&text, answer) {
                 Confirmation::Proved => proved += 1,
                 Confirmation::Open => open.push(path.to_string()),
-                Confirmation::Refuted(output) => panic!("{path}: Z3 says\n{output}of\n{answer}"),
+                Confirmation::Refuted(output) => refuted += &format!("{path}: Z3 says\n{output}of\n{answer}"),
             }
         }
     }
+    assert!(refuted.is_empty(), "{refuted}");
     assert!(proved > 4 * open.len(), "Z3 alone proves {proved} answers, but not those of {open:?}");
 }
 

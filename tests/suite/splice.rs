@@ -81,13 +81,16 @@ fn script(problem: &str, response: &str) -> (String, usize) {
 #[derive(Debug, PartialEq)]
 pub enum Confirmation {
     Proved,
-    /// Z3 could not tell without the instances that synrg gives it.
+    /// Z3 could not tell without the instances that synrg gives it, or cannot read the text.
     Open,
     /// What Z3 printed.
     Refuted(String),
 }
 
 pub fn confirm(problem: &str, response: &str) -> Confirmation {
+    if problem.contains("(Tuple ") {
+        return Confirmation::Open;
+    }
     let (script, claims) = script(problem, response);
     let output = run(Command::new(z3()).args(["-in", "-t:2000"]), script).out;
     if output.lines().count() != claims || output.lines().any(|line| line != "unsat" && line != "unknown") {
