@@ -53,7 +53,7 @@ pub struct SolveArgs {
     #[command(flatten)]
     pub prover: ProverArgs,
     /// How many strategies run at once [default: the cores, at most 4]
-    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    #[arg(long, short, env = "SYNRG_JOBS", value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub jobs: Option<u16>,
     /// Tell on stderr each bound, P^b, P* and Z3's verdict; twice for each size and lemma
     #[arg(long, short, action = clap::ArgAction::Count)]

@@ -13,7 +13,7 @@ fn run_shard(shard: usize) {
     for file in files_under(&root().join("benchmarks")).iter().skip(shard).step_by(SHARDS) {
         let (text, path) = (std::fs::read_to_string(file).unwrap(), file.to_str().unwrap());
         let expected = text.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap();
-        let result: serde_json::Value = serde_json::from_str(&response(&["--json", path], "")).unwrap();
+        let result: serde_json::Value = serde_json::from_str(&response(&["--json", "--jobs", "2", path], "")).unwrap();
         assert_eq!(result["status"], expected, "{path}");
         if expected == "solved" {
             let answer = result["response"].as_str().unwrap();
@@ -40,7 +40,8 @@ shards!(first_quarter: 0, second_quarter: 1, third_quarter: 2, last_quarter: 3);
 
 #[test]
 fn the_published_algorithm_generalizes_the_running_example() {
-    let ran = synrg(&["--strategy", "paper", "-v", &benchmark("paper/running-example.sl")], "");
+    let flags = ["--strategy", "paper", "--without", "learner", "-v"];
+    let ran = synrg(&[&flags[..], &[&benchmark("paper/running-example.sl")]].concat(), "");
     assert!(ran.out.contains("forall"), "{ran:?}");
     for step in ["paper: bound 2", "P^b: inv = ", "(select a 1)", "P*: inv = ", "paper: Z3 says valid"] {
         assert!(ran.err.contains(step), "{step} in {}", ran.err);
@@ -69,7 +70,7 @@ fn a_sketch_goes_through_a_bounded_answer_without_quantifiers() {
 #[test]
 fn answers_are_short_and_plain() {
     assert_eq!(
-        squeezed(&response(&["--jobs", "1", &benchmark("paper/fill.sl")], "")),
+        squeezed(&response(&[&benchmark("paper/fill.sl")], "")),
         "( (define-fun inv ((a (Array Int Int)) (i Int)) Bool (forall ((k Int)) (=> (and (<= 0 k) (< k i)) (= (select a k) 0)))) )"
     );
     let upper = response(&[&benchmark("sketches/to-upper.sl")], "");
@@ -100,13 +101,13 @@ fn a_front_ends_flags_and_temporaries_are_undone() {
         (rule (=> (and (loop i junk) (= test (< i 100000)) exit (=> exit (not test)) (distinct i 100000)) error))
         (query error)";
     let expected = "unsat ( (define-fun entry () Bool true) (define-fun loop ((x0 Int) (x1 Int)) Bool (<= x0 100000)) (define-fun error () Bool false) )";
-    assert_eq!(squeezed(&response(&["--jobs", "1"], clauses)), expected);
+    assert_eq!(squeezed(&response(&[], clauses)), expected);
 }
 
 #[test]
 fn one_job_and_a_seed_give_one_answer() {
     for name in ["invariants/lomuto-partition.sl", "sketches/median.sl", "horn/three-loops.smt2"] {
-        let solve = || response(&["--jobs", "1", "--seed", "5", &benchmark(name)], "");
+        let solve = || response(&["--seed", "5", &benchmark(name)], "");
         assert_eq!(solve(), solve());
     }
 }

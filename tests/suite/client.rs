@@ -20,7 +20,8 @@ impl Client {
     pub fn of(program: &str, flags: &str) -> Client {
         let mut command = Command::new("sh");
         command.args(["-c", &format!("exec \"$0\" --option tlimit=120000 {flags} 2>&1"), program]);
-        let mut solver = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut solver =
+            command.envs([crate::support::ONE_JOB]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let output = BufReader::with_capacity(1 << 16, solver.stdout.take().unwrap());
         Client { solver, output }
     }

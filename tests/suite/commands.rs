@@ -48,7 +48,7 @@ fn a_file_that_cannot_be_written_does_not_lose_the_answer() {
 
 #[test]
 fn explanations_cover_each_outcome() {
-    let solved = synrg(&["--explain", "--jobs", "1", &benchmark("paper/fill.sl")], "").err;
+    let solved = synrg(&["--explain", &benchmark("paper/fill.sl")], "").err;
     assert!(solved.contains("L1: ∀k. 0 ≤ k < i ⇒ a[k] = 0"), "{solved}");
     assert!(solved.contains("needs no lemma.") && solved.matches("needs L1.").count() == 2, "{solved}");
 
@@ -144,7 +144,7 @@ fn assemblers_and_seeding_are_switches() {
     assert!(!phases(&["--without", "lemmas"], "paper/fill.sl").contains("lemmas:"));
     assert!(!phases(&["--without", "cases"], "sketches/median.sl").contains("cases:"));
     assert!(!phases(&["--without", "cells,learner"], "invariants/dutch-flag.sl").contains("says valid"));
-    assert!(phases(&["--bounds", "5"], "paper/fill.sl").contains("bound 5"));
+    assert!(synrg(&["--bounds", "5", "-v", &benchmark("paper/fill.sl")], "").err.contains("bound 5"));
     assert!(response(&["--no-seeding"], SUCCESSOR).contains("define-fun"));
 }
 
@@ -160,7 +160,8 @@ fn a_grammar_file_replaces_the_default() {
 #[test]
 fn dumps_can_be_read_again() {
     let scratch = Scratch::new();
-    response(&["--strategy", "paper", "--dump", &scratch.path("dump"), &benchmark("paper/running-example.sl")], "");
+    let flags = ["--strategy", "paper", "--without", "learner", "--dump", &scratch.path("dump")];
+    response(&[&flags[..], &[&benchmark("paper/running-example.sl")]].concat(), "");
     let (problems, queries): (Vec<_>, Vec<_>) =
         files_under(scratch.path("dump").as_ref()).into_iter().partition(|path| path.extension().unwrap() == "sl");
     let bounded = std::fs::read_to_string(&problems[0]).unwrap();

@@ -14,7 +14,7 @@ fn a_probabilistic_grammar_puts_likely_terms_first() {
 
 #[test]
 fn probe_changes_the_weights_during_a_search() {
-    let flags = ["-v", "--heuristic", "probe", "--without", "cases", "--no-inversion", "--jobs", "1"];
+    let flags = ["-v", "--heuristic", "probe", "--without", "cases", "--no-inversion"];
     let ran = synrg(&[&flags[..], &[&benchmark("strings/default-scheme.sl")]].concat(), "");
     assert!(ran.err.contains("the weights are now") && ran.out.contains("define-fun"), "{ran:?}");
 }

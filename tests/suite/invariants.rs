@@ -16,7 +16,7 @@ fn source_row(stats: &serde_json::Value, name: &str) -> Option<serde_json::Value
 fn stats_of(args: &[&str], input: &str) -> (String, serde_json::Value) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("stats.json");
-    let out = response(&[&["--jobs", "1", "--stats", path.to_str().unwrap()], args].concat(), input);
+    let out = response(&[&["--stats", path.to_str().unwrap()], args].concat(), input);
     (out, serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap())
 }
 
@@ -79,7 +79,7 @@ fn a_source_that_is_switched_off_has_no_row() {
 
 #[test]
 fn only_a_search_that_has_a_bounded_answer_prints_one() {
-    let log = |args: &[&str]| synrg(&[&["-v", "--jobs", "1", &benchmark("paper/fill.sl")], args].concat(), "").err;
+    let log = |args: &[&str]| synrg(&[&["-v", &benchmark("paper/fill.sl")], args].concat(), "").err;
     let mined = log(&["--without", "learner,pdr"]);
     assert!(mined.contains("lemmas: Z3 says valid") && !mined.contains("P^b"), "{mined}");
     assert!(log(&["--strategy", "paper"]).contains("P^b: inv = "));

@@ -53,7 +53,9 @@ fn enumerating_an_unknown_that_is_not_there_is_an_error() {
 }
 
 fn solved(text: &str) -> Report {
-    Solver::new(Options::default()).solve(&Problem::parse("test", text).unwrap()).unwrap()
+    let mut options = Options::default();
+    options.jobs = 1;
+    Solver::new(options).solve(&Problem::parse("test", text).unwrap()).unwrap()
 }
 
 /// The term in a notation of the test's own, from its typed view alone.

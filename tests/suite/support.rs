@@ -34,7 +34,12 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     entries.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
 }
 
+/// With one job the same search wins in each run, so a test may look at the answer, the log and the counters. A test
+/// that passes `--jobs` may look only at what every search would give.
+pub const ONE_JOB: (&str, &str) = ("SYNRG_JOBS", "1");
+
 pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {
+    command.envs([ONE_JOB]);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
     std::thread::spawn(move || stdin.write_all(&input));
