@@ -1,7 +1,8 @@
 //! The process's memory: how much there is, and a clear refusal when it runs out.
 
+use mimalloc::MiMalloc;
 use std::{
-    alloc::{GlobalAlloc, Layout, System},
+    alloc::{GlobalAlloc, Layout},
     io::Write,
     sync::atomic::{AtomicBool, Ordering::Relaxed},
     time::Duration,
@@ -29,7 +30,7 @@ pub fn fit_address_space() {
     }
 }
 
-/// The system's allocator, except that running out of memory is a clear refusal and not an abort.
+/// mimalloc, except that running out of memory is a clear refusal and not an abort.
 pub struct Allocator;
 
 /// Large blocks are the enumerator's banks, whose random probes miss the TLB far less on huge pages.
@@ -62,21 +63,21 @@ fn checked(block: *mut u8) -> *mut u8 {
     block
 }
 
-// SAFETY: every call goes to `System` with its arguments unchanged.
+// SAFETY: every call goes to `MiMalloc` with its arguments unchanged.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { System.alloc(layout) }, layout.size())
+        advised(unsafe { MiMalloc.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { System.alloc_zeroed(layout) })
+        checked(unsafe { MiMalloc.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        checked(unsafe { System.realloc(block, layout, size) })
+        checked(unsafe { MiMalloc.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
+        unsafe { MiMalloc.dealloc(block, layout) }
     }
 }

@@ -49,6 +49,8 @@ pub fn enumerate(args: &EnumerateArgs) -> Result<ExitCode, Failure> {
         written = writeln!(out, "{line}").and_then(|()| if is_new_size { out.flush() } else { Ok(()) });
         if written.is_ok() && args.limit != Some(count) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
+    // Freeing a huge problem node by node would only delay the exit.
+    std::mem::forget(problem);
     write_stats(args.enumeration.stats.as_deref(), &stats)?;
     written.and_then(|()| out.flush()).map_err(stdout_failure)?;
     Ok(ExitCode::SUCCESS)

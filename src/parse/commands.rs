@@ -116,15 +116,15 @@ impl Scope {
     }
 
     fn declare_universal(&mut self, place: &Sexp, suffix: &str, params: &[Sexp], result: &Sexp) -> Parsed<()> {
-        let name = symbol(place, "a name")?.to_string() + suffix;
+        let name: Arc<str> = [symbol(place, "a name")?, suffix].concat().into();
         let sort = params
             .iter()
             .rev()
             .try_fold(self.sorts.read(result)?, |sort, param| array(param, self.sorts.read(param)?, sort))?;
-        let term = Term::var(Var::Named(name.as_str().into()), &sort);
+        let term = Term::var(Var::Named(name.clone()), &sort);
         self.declare(
             place,
-            &name,
+            name,
             if params.is_empty() { Symbol::Variable(term) } else { Symbol::Function(term, params.len()) },
         )
     }
@@ -187,7 +187,7 @@ impl Scope {
         let helper =
             Arc::new(Helper { name: name.into(), params: params.into_iter().map(|(_, sort)| sort).collect(), body });
         self.problem.helpers.push(helper.clone());
-        self.declare(place, name, Symbol::Helper(helper))
+        self.declare(place, helper.name.clone(), Symbol::Helper(helper))
     }
 
     fn invariant(&mut self, [invariant, pre, step, post]: [&Sexp; 4], line: usize) -> Parsed<()> {

@@ -29,8 +29,9 @@ fn is_linear(logic: &str) -> bool {
 }
 
 impl Scope {
-    pub fn declare(&mut self, place: &Sexp, name: &str, symbol: Symbol) -> Parsed<()> {
-        match (self.symbols.insert(name.into(), symbol.clone()), symbol) {
+    pub fn declare(&mut self, place: &Sexp, name: impl Into<Arc<str>>, symbol: Symbol) -> Parsed<()> {
+        let name = name.into();
+        match (self.symbols.insert(name.clone(), symbol.clone()), symbol) {
             (None, _) => Ok(()),
             (Some(Symbol::Variable(old)), Symbol::Variable(new)) if old == new => Ok(()),
             _ => fault(place, format!("`{name}` is already declared")),
@@ -67,7 +68,7 @@ impl Scope {
 
     /// Reads `((name sort) …)`.
     pub fn sorted_names(&self, sexp: &Sexp) -> Parsed<Vec<(Arc<str>, Sort)>> {
-        let mut seen = hashbrown::HashSet::new();
+        let mut seen = hashbrown::HashSet::with_capacity(sexp.list().map_or(0, <[Sexp]>::len));
         let read = |pair| match Sexp::list(pair) {
             Some([name, sort]) => match super::symbol(name, "a name")? {
                 text if seen.insert(text) => Ok((text.into(), self.sorts.read(sort)?)),

@@ -18,6 +18,7 @@ use crate::{
     problem::Format,
     term::{BitVec, Op, Sexp, Sort, Term, Text, Value, deep},
 };
+use compact_str::CompactString;
 use hashbrown::HashMap;
 use literal::{literal, number};
 use site::{Site, coerced};
@@ -31,7 +32,7 @@ pub type Holes<'a> = dyn FnMut(&Sexp) -> Parsed<Option<Term>> + 'a;
 
 pub struct TermReader<'a> {
     scope: &'a Scope,
-    locals: HashMap<Arc<str>, Vec<Term>>,
+    locals: HashMap<CompactString, Term>,
     quantifiers: usize,
     variables: u64,
     pub holes: Option<&'a mut Holes<'a>>,
@@ -39,9 +40,8 @@ pub struct TermReader<'a> {
 
 impl<'a> TermReader<'a> {
     pub fn new(scope: &'a Scope, locals: impl IntoIterator<Item = (Arc<str>, Term)>) -> TermReader<'a> {
-        let mut reader = TermReader { scope, locals: HashMap::new(), quantifiers: 0, variables: 0, holes: None };
-        locals.into_iter().for_each(|(name, term)| reader.locals.entry(name).or_default().push(term));
-        reader
+        let locals = locals.into_iter().map(|(name, term)| (CompactString::new(name), term)).collect();
+        TermReader { scope, locals, quantifiers: 0, variables: 0, holes: None }
     }
 
     /// A reader for the body of a function with these parameters.
@@ -63,7 +63,7 @@ impl<'a> TermReader<'a> {
     }
 
     fn local(&self, name: &str) -> Option<&Term> {
-        self.locals.get(name)?.last()
+        self.locals.get(name)
     }
 
     pub fn read(&mut self, sexp: &Sexp) -> Parsed<Term> {
@@ -83,10 +83,19 @@ impl<'a> TermReader<'a> {
         }
     }
 
-    fn under(&mut self, bindings: Vec<(Arc<str>, Term)>, body: &Sexp) -> Parsed<Term> {
-        bindings.iter().for_each(|(name, term)| self.locals.entry(name.clone()).or_default().push(term.clone()));
+    fn under(&mut self, bindings: Vec<(impl AsRef<str>, Term)>, body: &Sexp) -> Parsed<Term> {
+        let mut hidden = Vec::with_capacity(bindings.len());
+        for (name, term) in bindings {
+            let name = CompactString::new(name);
+            hidden.push((name.clone(), self.locals.insert(name, term)));
+        }
         let body = self.read(body);
-        bindings.iter().for_each(|(name, _)| drop(self.locals.get_mut(name).and_then(Vec::pop)));
+        for (name, outer) in hidden.into_iter().rev() {
+            match outer {
+                Some(term) => self.locals.insert(name, term),
+                None => self.locals.remove(&name),
+            };
+        }
         body
     }
 
@@ -94,7 +103,7 @@ impl<'a> TermReader<'a> {
         match (head.word(), args) {
             (Some("let"), [bindings, body]) => {
                 let bindings = list(bindings, "a list of bindings")?.iter().map(|binding| self.binding(binding));
-                let bindings = bindings.collect::<Parsed<_>>()?;
+                let bindings = bindings.collect::<Parsed<Vec<_>>>()?;
                 self.under(bindings, body)
             }
             (Some(kind @ ("forall" | "exists")), [variables, body]) => self.quantifier(kind, variables, body),
@@ -138,11 +147,11 @@ impl<'a> TermReader<'a> {
         }
     }
 
-    fn binding(&mut self, binding: &Sexp) -> Parsed<(Arc<str>, Term)> {
+    fn binding<'s>(&mut self, binding: &'s Sexp) -> Parsed<(&'s str, Term)> {
         match binding.list() {
-            Some([name, value]) => Ok((symbol(name, "a name")?.into(), self.read(value)?)),
+            Some([name, value]) => Ok((symbol(name, "a name")?, self.read(value)?)),
             Some([name, sort, value]) => {
-                Ok((symbol(name, "a name")?.into(), self.read_as(value, &self.scope.sorts.read(sort)?)?))
+                Ok((symbol(name, "a name")?, self.read_as(value, &self.scope.sorts.read(sort)?)?))
             }
             _ => fault(binding, "expected `(name term)`"),
         }

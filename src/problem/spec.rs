@@ -3,10 +3,8 @@
 use super::Problem;
 use crate::{
     run::Stop,
-    term::{Op, RealOp, Set, Sort, Term, Value, subterms, unique},
+    term::{Op, RealOp, Set, Sort, Term, Value, subterms},
 };
-use itertools::Itertools;
-use std::sync::OnceLock;
 
 /// Helpers that call each other twice double at each level; past this many nodes the expansion is refused.
 const LARGEST_EXPANSION: usize = 10_000_000;
@@ -19,8 +17,8 @@ pub struct Spec<'p> {
     pub simplified: Vec<Term>,
     /// Every subterm of `simplified`.
     pub parts: Set<Term>,
-    constants: OnceLock<Vec<Value>>,
-    sorts: OnceLock<Vec<Sort>>,
+    constants: Vec<Value>,
+    sorts: Vec<Sort>,
 }
 
 fn is_nonlinear(term: &Term) -> bool {
@@ -45,36 +43,42 @@ impl<'p> Spec<'p> {
 
     /// The problem's unknowns under these constraints.
     pub fn with_formulas(problem: &'p Problem, formulas: Vec<Term>) -> Spec<'p> {
-        let simplified = Term::substitute_all(&formulas, &Default::default());
-        Spec {
-            problem,
-            parts: subterms(&simplified),
-            formulas,
-            simplified,
-            constants: OnceLock::new(),
-            sorts: OnceLock::new(),
+        let signatures = problem.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result]));
+        let mut sorts: Set<Sort> = signatures.cloned().collect();
+        let (mut simplified, mut parts, mut fractions) = (Vec::new(), Set::default(), Vec::new());
+        let (mut literals, mut seen) = (Set::default(), hashbrown::HashSet::new());
+        // All is read off a formula while it is in the cache; a later pass over a large problem would miss at each node.
+        for (formula, simple) in formulas.iter().zip(Term::each_simplified(&formulas)) {
+            formula.add_constants(&mut literals, &mut seen);
+            let known = parts.len();
+            simple.add_subterms(&mut parts);
+            for part in &parts[known..] {
+                if !sorts.contains(part.sort()) {
+                    sorts.insert(part.sort().clone());
+                }
+                // A fraction is written as a division.
+                if part.as_real().is_some() {
+                    fractions.push(part.clone());
+                }
+            }
+            simplified.push(simple);
         }
+        drop(seen);
+        literals.extend(fractions);
+        let is_scalar =
+            |value: &&Value| matches!(value, Value::Int(_) | Value::BitVec(_) | Value::Real(_) | Value::String(_));
+        let constants = literals.iter().filter_map(Term::as_value).filter(is_scalar).cloned().collect();
+        Spec { problem, formulas, simplified, parts, constants, sorts: Vec::from_iter(Sort::all_parts(sorts)) }
     }
 
     /// The literals of the problem, other than Booleans, arrays and datatypes.
     pub fn constants(&self) -> Vec<Value> {
-        let find = || {
-            let mut literals = crate::term::constants(&self.formulas);
-            // A fraction is written as a division.
-            literals.extend(self.parts.iter().filter(|part| part.as_real().is_some()).cloned());
-            let is_scalar =
-                |value: &&Value| matches!(value, Value::Int(_) | Value::BitVec(_) | Value::Real(_) | Value::String(_));
-            literals.iter().filter_map(Term::as_value).filter(is_scalar).cloned().collect()
-        };
-        self.constants.get_or_init(find).clone()
+        self.constants.clone()
     }
 
     /// The sorts of the unknowns and of the terms, and those inside them.
     pub fn sorts(&self) -> Vec<Sort> {
-        let signatures =
-            self.problem.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result]));
-        let sorts = signatures.chain(self.parts.iter().map(Term::sort)).dedup();
-        self.sorts.get_or_init(|| Vec::from_iter(Sort::all_parts(unique(sorts).into_iter().cloned()))).clone()
+        self.sorts.clone()
     }
 
     pub fn has_quantifier(&self) -> bool {

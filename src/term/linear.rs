@@ -2,12 +2,12 @@
 
 use super::{Int, Op, Term};
 use dashu_int::ops::{Abs, DivEuclid, Gcd};
-use std::collections::BTreeMap;
+use litemap::LiteMap;
 
 /// `constant + Σ coefficient · atom`, with no zero coefficient.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Linear {
-    pub atoms: BTreeMap<Term, Int>,
+    pub atoms: LiteMap<Term, Int>,
     pub constant: Int,
 }
 
@@ -62,7 +62,12 @@ impl Linear {
     }
 
     pub fn add_atom(&mut self, atom: &Term, factor: &Int) {
-        let coefficient = self.atoms.entry(atom.clone()).or_default();
+        if factor.is_zero() {
+            return;
+        }
+        // The atoms of a simplified sum come in order.
+        let Some((key, _)) = self.atoms.try_append(atom.clone(), factor.clone()) else { return };
+        let coefficient = self.atoms.entry(key).or_default();
         *coefficient += factor;
         if coefficient.is_zero() {
             self.atoms.remove(atom);
@@ -75,7 +80,7 @@ impl Linear {
     }
 
     pub fn scaled(mut self, factor: &Int) -> Linear {
-        self.atoms.values_mut().for_each(|coefficient| *coefficient *= factor);
+        self.atoms.iter_mut().for_each(|(_, coefficient)| *coefficient *= factor);
         self.atoms.retain(|_, coefficient| !coefficient.is_zero());
         self.constant *= factor;
         self
@@ -83,12 +88,15 @@ impl Linear {
 
     /// The greatest common divisor of the coefficients; zero if there are none.
     pub fn content(&self) -> Int {
+        if self.atoms.values().any(|coefficient| coefficient.is_one() || *coefficient == Int::NEG_ONE) {
+            return Int::ONE;
+        }
         self.atoms.values().fold(Int::ZERO, |all, coefficient| Int::from(coefficient.gcd(&all)))
     }
 
     /// Divides by a positive divisor of the coefficients, rounding the constant down.
     pub fn divided(mut self, divisor: &Int) -> Linear {
-        self.atoms.values_mut().for_each(|coefficient| *coefficient /= divisor);
+        self.atoms.iter_mut().for_each(|(_, coefficient)| *coefficient /= divisor);
         self.constant = self.constant.div_euclid(divisor);
         self
     }
@@ -179,7 +187,8 @@ impl Linear {
         if !(&self.constant % &content).is_zero() {
             return Term::bool(false);
         }
-        self.divided(&content).scaled(&sign).compared(Op::Eq)
+        let reduced = if content.is_one() { self } else { self.divided(&content) };
+        if sign.is_one() { reduced } else { reduced.scaled(&sign) }.compared(Op::Eq)
     }
 }
 

@@ -13,6 +13,7 @@ mod declare;
 mod egraph;
 mod eval;
 mod infix;
+mod intern;
 mod linear;
 mod node;
 mod op;
@@ -49,7 +50,7 @@ pub use sexp::{Node as SexpNode, Sexp, SexpError, SexpReader, quote};
 pub use sort::Sort;
 pub use string::{StrOp, Text};
 pub use value::{Int, Value};
-pub use walk::{Substitution, constants, subterms};
+pub use walk::{Substitution, subterms};
 
 /// A map that iterates in insertion order, so that a seed decides every choice.
 pub type Map<K, V> = indexmap::IndexMap<K, V, foldhash::fast::FixedState>;

@@ -2,21 +2,27 @@
 //!
 //! Hashes and the order depend on structure alone, never on addresses or on what was built first.
 
-use super::{Int, Op, Sort, Value, Var, stable_hash};
-use hashbrown::HashTable;
+use super::{Int, Op, Sort, Value, Var, intern::Interner, stable_hash};
 use std::{
     cmp::Ordering,
     hash::{Hash, Hasher},
-    sync::{Arc, Mutex, MutexGuard, PoisonError, Weak},
+    mem::discriminant,
+    sync::{
+        Arc,
+        atomic::{AtomicU32, Ordering::Relaxed},
+    },
 };
 
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
 
 struct Node {
-    op: Op,
+    head: Head,
     args: Box<[Term]>,
-    sort: Sort,
+    /// The applications whose newest argument this is.
+    applications: Interner<Node>,
+    /// The serial number of its newest leaf. It only steers where applications are listed, so it may wrap.
+    newest: u32,
     hash: u64,
     /// Nodes when written out as a tree; saturates.
     size: u32,
@@ -25,6 +31,36 @@ struct Node {
     /// The deepest nesting of quantifiers.
     binders: u32,
     contents: u8,
+}
+
+/// An operator and its result sort. Together they are as large as the rest of a node, so common pairs are shared.
+enum Head {
+    Common(&'static (Op, Sort)),
+    Own(Box<(Op, Sort)>),
+}
+
+#[rustfmt::skip]
+static COMMON_HEADS: [(Op, Sort); 19] = [
+    (Op::And, Sort::Bool), (Op::Or, Sort::Bool), (Op::Not, Sort::Bool), (Op::Eq, Sort::Bool), (Op::Le, Sort::Bool),
+    (Op::Lt, Sort::Bool), (Op::Add, Sort::Int), (Op::Sub, Sort::Int), (Op::Mul, Sort::Int), (Op::Select, Sort::Int),
+    (Op::Ite, Sort::Int), (Op::Ite, Sort::Bool), (Op::Implies, Sort::Bool), (Op::Ge, Sort::Bool), (Op::Gt, Sort::Bool),
+    (Op::Neg, Sort::Int), (Op::Div, Sort::Int), (Op::Mod, Sort::Int), (Op::Select, Sort::Bool),
+];
+
+impl Head {
+    fn new(op: Op, sort: Sort) -> Head {
+        // The common operators and sorts have no fields.
+        let is_same = |it: &&(Op, Sort)| discriminant(&it.0) == discriminant(&op) && it.1 == sort;
+        COMMON_HEADS.iter().find(is_same).map_or_else(|| Head::Own(Box::new((op, sort))), Head::Common)
+    }
+
+    #[inline]
+    fn get(&self) -> &(Op, Sort) {
+        match self {
+            Head::Common(pair) => pair,
+            Head::Own(pair) => pair,
+        }
+    }
 }
 
 const UNKNOWN: u8 = 1;
@@ -36,11 +72,15 @@ const HOLE: u8 = 32;
 const GLOBAL: u8 = 64;
 const RECURSION: u8 = 128;
 
-type Shard = HashTable<(u64, Weak<Node>)>;
-static SHARDS: [Mutex<Shard>; 16] = [const { Mutex::new(HashTable::new()) }; 16];
+static LEAVES: [Interner<Node>; 16] = [const { Interner::new() }; 16];
+static LEAF_COUNT: AtomicU32 = AtomicU32::new(0);
 
-fn shard(hash: u64) -> MutexGuard<'static, Shard> {
-    SHARDS[(hash >> 40) as usize % SHARDS.len()].lock().unwrap_or_else(PoisonError::into_inner)
+fn leaves<'a>(hash: u64) -> &'a Interner<Node> {
+    &LEAVES[(hash >> 40) as usize % LEAVES.len()]
+}
+
+fn newest(args: &[Term]) -> Option<&Term> {
+    args.iter().max_by_key(|arg| (arg.0.newest, arg.0.size))
 }
 
 /// Runs one level of a recursion over input, on a fresh stack segment when the current one runs low.
@@ -51,10 +91,7 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        // The entry would keep the node's memory. Most nodes die young, while their entry is still in the cache.
-        if let Ok(entry) = shard(self.hash).find_entry(self.hash, |entry| std::ptr::eq(entry.1.as_ptr(), self)) {
-            entry.remove();
-        }
+        newest(&self.args).map_or_else(|| leaves(self.hash), |holder| &holder.0.applications).forget(self.hash, self);
         if self.size > 64 {
             deep(|| drop(std::mem::take(&mut self.args)));
         }
@@ -76,14 +113,16 @@ impl Node {
         };
         let binds = u32::from(op.is_quantifier());
         let largest = |field: fn(&Node) -> u32| args.iter().map(|arg| field(&arg.0)).max().unwrap_or(0);
+        let sort = op.result(&args);
         Node {
-            sort: op.result(&args),
+            applications: Interner::new(),
+            newest: if args.is_empty() { LEAF_COUNT.fetch_add(1, Relaxed) } else { largest(|node| node.newest) },
             hash,
             size: args.iter().fold(1, |sum: u32, arg| sum.saturating_add(arg.0.size)),
             loose: if let Op::Bound(index, _) = op { index + 1 } else { largest(|n| n.loose).saturating_sub(binds) },
             binders: largest(|node| node.binders) + binds,
             contents: args.iter().fold(own, |all, arg| all | arg.0.contents),
-            op,
+            head: Head::new(op, sort),
             args: args.into(),
         }
     }
@@ -93,18 +132,11 @@ impl Term {
     /// The application exactly as given. The arguments must be well-sorted.
     pub fn new(op: Op, args: Vec<Term>) -> Term {
         let hash = stable_hash(&(&op, &args));
-        // Dropping a node takes the lock, so those that only share the hash must outlive it.
-        let mut namesakes = Vec::new();
-        let mut table = shard(hash);
-        for node in table.iter_hash(hash).filter(|entry| entry.0 == hash).filter_map(|entry| entry.1.upgrade()) {
-            if node.op == op && *node.args == *args {
-                return Term(node);
-            }
-            namesakes.push(node);
-        }
-        let node = Arc::new(Node::new(op, args, hash));
-        table.insert_unique(hash, (hash, Arc::downgrade(&node)), |entry| entry.0);
-        Term(node)
+        let is_same = |node: &Node, (op, args): &(Op, Vec<Term>)| *node.args == **args && node.head.get().0 == *op;
+        // The new node takes the arguments, among them the one whose list is locked meanwhile.
+        let holder = newest(&args).cloned();
+        let interner = holder.as_ref().map_or_else(|| leaves(hash), |holder| &holder.0.applications);
+        Term(interner.intern(hash, (op, args), is_same, |(op, args)| Node::new(op, args, hash)))
     }
 
     /// Whether it has another owner. If not, a walk can come to it only once, and need not remember it.
@@ -113,7 +145,7 @@ impl Term {
     }
 
     pub fn op(&self) -> &Op {
-        &self.0.op
+        &self.0.head.get().0
     }
 
     pub fn args(&self) -> &[Term] {
@@ -122,11 +154,11 @@ impl Term {
 
     /// The operator and the arguments, to match on together.
     pub fn view(&self) -> (&Op, &[Term]) {
-        (&self.0.op, &self.0.args)
+        (&self.0.head.get().0, &self.0.args)
     }
 
     pub fn sort(&self) -> &Sort {
-        &self.0.sort
+        &self.0.head.get().1
     }
 
     pub fn size(&self) -> u32 {
@@ -191,11 +223,11 @@ impl Term {
     }
 
     pub fn is_bool(&self) -> bool {
-        self.0.sort == Sort::Bool
+        matches!(self.sort(), Sort::Bool)
     }
 
     pub fn is_int(&self) -> bool {
-        self.0.sort == Sort::Int
+        matches!(self.sort(), Sort::Int)
     }
 
     pub fn is_true(&self) -> bool {
@@ -255,7 +287,11 @@ impl Ord for Term {
         fn key(term: &Term) -> impl Ord + '_ {
             (term.as_value().is_some(), term.size(), term.as_var(), term.0.hash, Arc::as_ptr(&term.0))
         }
-        if self == other { Ordering::Equal } else { key(self).cmp(&key(other)) }
+        match (self.size(), other.size()) {
+            _ if self == other => Ordering::Equal,
+            (2.., 2..) if self.0.hash != other.0.hash => (self.size(), self.0.hash).cmp(&(other.size(), other.0.hash)),
+            _ => key(self).cmp(&key(other)),
+        }
     }
 }
 

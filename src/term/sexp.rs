@@ -1,6 +1,7 @@
 //! S-expressions with their positions: a reader that can resume on more text, and a printer that wraps lines.
 
 use super::deep;
+use compact_str::CompactString;
 use std::fmt;
 
 /// Deeper input is refused.
@@ -16,10 +17,10 @@ pub struct Sexp {
 #[derive(Debug)]
 pub enum Node {
     /// A symbol, number or keyword, written without bars.
-    Word(Box<str>),
+    Word(CompactString),
     /// What stood between `|` and `|`.
-    Quoted(Box<str>),
-    Text(Box<str>),
+    Quoted(CompactString),
+    Text(CompactString),
     List(Box<[Sexp]>),
 }
 

@@ -4,7 +4,8 @@
 
 use super::{BvOp, Int, Linear, Op, RealForm, RealOp, Set, Sort, Term, Value, apply, data, deep, is_unspecified, real};
 
-/// Longer conjunctions and disjunctions stay nested, so that a deep chain is not copied at each link.
+/// Longer conjunctions and disjunctions stay nested, so that a deep chain is not copied at each link. Longer sums stay
+/// as they are, since ordering them takes the square of their length.
 const LONGEST_FLATTENED: usize = 256;
 /// Constants past this many bits stay symbolic: repeated squaring would outgrow memory.
 const LARGEST_FOLDED_BITS: usize = 4096;
@@ -98,7 +99,7 @@ fn rewritten(op: &Op, args: &[Term]) -> Option<Term> {
         (Op::Forall(_) | Op::Exists(_), [body]) => return body.without_unused_binder(),
         (Op::Le, [left, right]) | (Op::Ge, [right, left]) => Linear::difference(left, right).at_most_zero(),
         (Op::Lt, [left, right]) | (Op::Gt, [right, left]) => Linear::difference(left, right).shifted(1).at_most_zero(),
-        (Op::Add, _) => {
+        (Op::Add, _) if args.len() <= LONGEST_FLATTENED => {
             let mut sum = Linear::default();
             args.iter().for_each(|arg| sum.add(arg, &Int::ONE));
             sum.term()
@@ -139,7 +140,7 @@ fn junction(op: Op, args: &[Term], unit: bool) -> Term {
     {
         return Term::new(op, args.to_vec());
     }
-    let mut parts = Set::default();
+    let mut parts = Set::with_capacity_and_hasher(args.len(), Default::default());
     for arg in args {
         match arg.op() {
             Op::Const(value) if value.is_true() == unit => {}

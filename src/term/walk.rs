@@ -10,33 +10,8 @@ type Builder = fn(Op, Vec<Term>) -> Term;
 /// Every distinct subterm of `roots`, arguments before the terms that use them.
 pub fn subterms<'a>(roots: impl IntoIterator<Item = &'a Term>) -> Set<Term> {
     let mut seen = Set::default();
-    let mut stack = Vec::new();
-    for root in roots {
-        stack.push((root, false));
-        while let Some((term, expanded)) = stack.pop() {
-            if expanded || term.args().is_empty() {
-                seen.insert(term.clone());
-            } else if !term.is_shared() || !seen.contains(term) {
-                stack.push((term, true));
-                stack.extend(term.args().iter().rev().map(|arg| (arg, false)));
-            }
-        }
-    }
+    roots.into_iter().for_each(|root| root.add_subterms(&mut seen));
     seen
-}
-
-/// The constants among [`subterms`], in their order, without a set of all the rest.
-pub fn constants(roots: &[Term]) -> Set<Term> {
-    let (mut found, mut seen) = (Set::default(), hashbrown::HashSet::new());
-    let mut stack: Vec<&Term> = roots.iter().rev().collect();
-    while let Some(term) = stack.pop() {
-        if term.as_value().is_some() {
-            found.insert(term.clone());
-        } else if !term.args().is_empty() && (!term.is_shared() || seen.insert(term)) {
-            stack.extend(term.args().iter().rev());
-        }
-    }
-    found
 }
 
 /// Rebuilds terms bottom-up, except where `replace` answers for a subterm under that many quantifiers.
@@ -74,6 +49,26 @@ impl Term {
         subterms([self])
     }
 
+    /// Adds its subterms to a set that holds the arguments of each of its members.
+    pub fn add_subterms(&self, seen: &mut Set<Term>) {
+        if self.is_shared() && seen.contains(self) {
+            return;
+        }
+        if !self.args().is_empty() {
+            deep(|| self.args().iter().for_each(|arg| arg.add_subterms(seen)));
+        }
+        seen.insert(self.clone());
+    }
+
+    /// Adds the constants among its subterms, in their order. `seen` has the shared terms that were walked before.
+    pub fn add_constants<'t>(&'t self, found: &mut Set<Term>, seen: &mut hashbrown::HashSet<&'t Term>) {
+        if self.as_value().is_some() {
+            found.insert(self.clone());
+        } else if !self.args().is_empty() && (!self.is_shared() || seen.insert(self)) {
+            deep(|| self.args().iter().for_each(|arg| arg.add_constants(found, seen)));
+        }
+    }
+
     pub fn variables(&self) -> Vec<Term> {
         self.subterms().into_iter().filter(Term::is_var).collect()
     }
@@ -100,6 +95,12 @@ impl Term {
     pub fn substitute_all(terms: &[Term], map: &Substitution) -> Vec<Term> {
         let mut mapper = Mapper::new(Term::make, |term: &Term, _| map.get(term).cloned());
         terms.iter().map(|term| mapper.map(term, 0)).collect()
+    }
+
+    /// Each term simplified, one at a time and sharing the work.
+    pub fn each_simplified(terms: &[Term]) -> impl Iterator<Item = Term> {
+        let mut mapper = Mapper::new(Term::make, |_: &Term, _| None);
+        terms.iter().map(move |term| mapper.map(term, 0))
     }
 
     pub fn replace(&self, old: &Term, new: &Term) -> Term {

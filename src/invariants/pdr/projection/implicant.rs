@@ -140,7 +140,9 @@ impl<'e> Implicant<'e> {
     /// The sum with each remainder by a positive constant as a difference, for the quotient that it has in the model.
     fn without_remainders(&mut self, sum: &Term) -> Term {
         let mut form = Linear::of(sum);
-        for (remainder, factor) in form.atoms.extract_if(.., |atom, _| is_remainder(atom)).collect::<Vec<_>>() {
+        let remainders: Vec<_> = form.atoms.clone().into_iter().filter(|(atom, _)| is_remainder(atom)).collect();
+        form.atoms.retain(|atom, _| !is_remainder(atom));
+        for (remainder, factor) in remainders {
             let (dividend, divisor) = (&remainder.args()[0], &remainder.args()[1]);
             let rest = dividend.minus(&Term::int(self.number(dividend) - self.number(&remainder)));
             self.add(&Term::int(0).at_most(&rest).and(&rest.below(divisor)));

@@ -28,7 +28,7 @@ impl Bound {
 
 /// That `divisor` divides the form, with the form reduced by it.
 pub fn divides(divisor: &Int, mut form: Linear) -> Term {
-    form.atoms.values_mut().for_each(|factor| *factor = (&*factor).rem_euclid(divisor).into());
+    form.atoms.iter_mut().for_each(|(_, factor)| *factor = (&*factor).rem_euclid(divisor).into());
     form.atoms.retain(|_, factor| !factor.is_zero());
     let remainder = Int::from((-std::mem::take(&mut form.constant)).rem_euclid(divisor));
     Term::make(Op::Mod, vec![form.term(), Term::int(divisor.clone())]).equals(&Term::int(remainder))
