@@ -5,6 +5,7 @@ use std::{hint::black_box, ops::ControlFlow, time::Instant};
 use synrg::{Options, Problem, Pruning};
 
 const LARGEST: u32 = 11;
+const RUNS: usize = 5;
 const EXAMPLES: usize = 16;
 const BOOLEAN_EXAMPLES: usize = 256;
 
@@ -61,12 +62,19 @@ fn measure(Grammar { sort, variables, operators, examples }: &Grammar, jobs: usi
     (stats.built() as f64 / stats.seconds, kept, stats.bank_bytes as f64 / kept as f64)
 }
 
+/// The first run also pays for memory that the system has yet to map, which in a virtual machine can be most of its time.
+fn median(grammar: &Grammar, jobs: usize) -> (f64, u64, f64) {
+    let mut runs = [(); RUNS].map(|()| measure(grammar, jobs));
+    runs.sort_by(|one, other| one.0.total_cmp(&other.0));
+    runs[RUNS / 2]
+}
+
 fn leaves<const WORDS: usize>(count: usize, mut lane: impl FnMut() -> u64) -> Vec<[u64; WORDS]> {
     (0..count).map(|_| std::array::from_fn(|_| lane())).collect()
 }
 
 fn report(name: &str, floor: f64, grammar: &Grammar) {
-    let ((one, kept, bytes), (two, ..)) = (measure(grammar, 1), measure(grammar, 2));
+    let ((one, kept, bytes), (two, ..)) = (median(grammar, 1), median(grammar, 2));
     println!("{name:<8}{:>12.1}{:>12.1}{:>12.1}{kept:>12}{bytes:>14.1}", one / 1e6, two / 1e6, floor / 1e6);
 }
 

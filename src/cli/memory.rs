@@ -30,7 +30,7 @@ pub fn fit_address_space() {
     }
 }
 
-/// mimalloc, except that running out of memory is a clear refusal and not an abort.
+/// mimalloc, for the many small blocks of terms. Running out of memory is a clear refusal and not an abort.
 pub struct Allocator;
 
 /// Large blocks are the enumerator's banks, whose random probes miss the TLB far less on huge pages.

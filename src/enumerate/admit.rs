@@ -11,7 +11,7 @@ use super::{
 use crate::run::{Candidate, Counts, Heuristic, Pruning};
 
 /// How many candidates ahead a bucket is prefetched.
-const LOOKAHEAD: usize = 12;
+const LOOKAHEAD: usize = 24;
 
 /// Adds a unit's nodes to the bank, and tells `keep` the place of each that is new; returns whether one overflowed.
 #[inline]

@@ -89,7 +89,6 @@ impl Table {
         // SAFETY: a prefetch is a hint that never faults, and SSE is part of x86-64.
         unsafe {
             std::arch::x86_64::_mm_prefetch(bucket.cast(), std::arch::x86_64::_MM_HINT_T0);
-            std::arch::x86_64::_mm_prefetch(bucket.wrapping_add(1).cast(), std::arch::x86_64::_MM_HINT_T0);
         }
         #[cfg(not(target_arch = "x86_64"))]
         let _ = bucket;
@@ -127,9 +126,13 @@ impl Table {
         found
     }
 
+    pub fn has_room(&self, classes: usize) -> bool {
+        classes <= self.buckets.len() * LOAD
+    }
+
     /// Makes room for `needed` classes in all, and if that takes growing, for some of the `expected`.
     pub fn reserve(&mut self, needed: usize, expected: usize, memory: &mut Memory) -> Result<(), Full> {
-        if needed <= self.buckets.len() * LOAD {
+        if self.has_room(needed) {
             return Ok(());
         }
         let generous = expected.clamp(needed + needed / 2, 6 * needed);

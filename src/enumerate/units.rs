@@ -116,6 +116,9 @@ impl Enumerator<'_> {
     ) -> Result<(), Full> {
         let (mut units, mut count) = (Vec::new(), 0);
         while units.len() < if threads > 1 { ROUND } else { 1 }
+ && let Some((at, _)) = level.plan.next_rule()
+ // A table grows only once the caller has seen all that came before, since that may end the search.
+ && (units.is_empty() || self.banks[at].table.has_room(self.banks[at].len() as usize + count + UNIT))
             && let Some(unit) = level.plan.next_unit(UNIT)
         {
             count += unit.len();

@@ -56,9 +56,9 @@ fn by_unification(context: Context) -> Result<(), Stop> {
 
 fn by_trees(context: Context, pieces: &[Pieces], last_deadline: u64) -> Result<(), Stop> {
     let (is_bounded, task) = (context.spec.has_quantifier(), context.task);
-    for round in 0..if is_bounded { 24 } else { 4 } {
+    for (round, work) in tree_rounds().take(if is_bounded { usize::MAX } else { 4 }) {
         let mut checker = Checker::at_bound(context, task.options().bounds.at(round))?;
-        let deadline = if is_bounded { task.work() + (150_000 << round.min(20)) } else { last_deadline };
+        let deadline = if is_bounded { task.work() + work } else { last_deadline };
         if let Trees::NotPointwise = trees(context, pieces, &mut checker, deadline, Checker::submit)? {
             return Ok(());
         }
@@ -67,6 +67,11 @@ fn by_trees(context: Context, pieces: &[Pieces], last_deadline: u64) -> Result<(
         }
     }
     Ok(())
+}
+
+/// The number of each world in which trees are sought, and the microseconds of work for it.
+pub fn tree_rounds() -> impl Iterator<Item = (usize, u64)> {
+    (0..24).map(|round| (round, 150_000 << round))
 }
 
 /// Trees that the bounded check cannot refute, if about `work` microseconds find some.

@@ -22,7 +22,7 @@ mod tests;
 mod tree;
 mod unify;
 
-pub use cases::{bounded_trees, cases};
+pub use cases::{bounded_trees, cases, tree_rounds};
 pub use cegis::Found;
 pub use checker::Checker;
 pub use constants::{constants, wants_constants};

@@ -19,16 +19,19 @@ pub const CONSTANTS: Schedule = &[8, 16];
 pub const SCALAR_TERMS: Schedule = &[4, 8, 16];
 pub const CELL_TERMS: Schedule = &[6, 12, 24];
 pub const SCALAR_GUARDS: Schedule = &[10, 20, 40];
+pub const SECOND_GUARDS: Schedule = &[0, 0, 24];
 pub const CELL_GUARDS: Schedule = &[8, 16, 32];
 pub const RANGE_ENDS: Schedule = &[28, 36, 44, 52];
 pub const WITNESS_RANGES: Schedule = &[24, 48, 96];
 pub const FITTED_PAIRS: Schedule = &[30, 60, 120, 240];
 pub const FITTED_REGIONS: Schedule = &[12, 24, 48];
+/// Terms of one fitted equation, whose work grows with their square.
+pub const SUMMANDS: usize = 40;
 /// The size of enumerated claims, and the candidates that a size past 3 may take.
 pub const CLAIM_SIZE: Schedule = &[3, 5, 7];
 pub const CLAIM_CANDIDATES: Schedule = &[1500, 12_000, 96_000];
-/// Lemmas in the pool of one predicate; each counterexample may scan them all.
-pub const POOL: Schedule = &[3000, 6000, 12_000];
+/// Mined lemmas of one predicate; each counterexample may scan them all.
+pub const MINED_LEMMAS: Schedule = &[3000, 6000, 12_000];
 /// Disjunctions made up for single counterexamples, and their length. They often hold by chance.
 pub const DISJUNCTIONS: Schedule = &[0, 12, 24, 36, 48, 60, 72, 84, 96];
 pub const DISJUNCTION_LENGTH: Schedule = &[2, 2, 3, 3, 4];
@@ -45,6 +48,11 @@ pub const LEARNER_STATES: Schedule = &[12_000, 24_000, 48_000];
 pub const LEARNER_SAMPLING_WORK: Schedule = &[100_000, 200_000, 400_000];
 /// Work for the learner in one world, before it tries a larger one.
 pub const LEARNER_WORK: Schedule = &[2_500_000, 5_000_000, 10_000_000, 40_000_000];
+
+/// What a search draws from the pool, of the first likely lemmas and of the latest supported ones. It tests each on its
+/// own samples.
+pub const LIKELY_LEMMAS: usize = 200;
+pub const SUPPORTED_LEMMAS: usize = 100;
 
 /// Which attempt of a search this is.
 #[derive(Clone, Copy)]

@@ -2,12 +2,13 @@
 //!
 //! A checker takes one goal on one clause. It starts from the lemmas in use and adds those that are false of each
 //! counterexample to induction. If none is, then even all of them would not do, and the goal is dropped as Houdini
-//! would drop it.
+//! would drop it. A lemma that has passed all its clauses goes into the pool, for the other searches.
 
+use super::scale::Scale;
 use crate::{
     problem::Clause,
     run::{Event, Stop},
-    search::{Context, Fact},
+    search::{Context, Fact, Standing},
     term::{Map, Set, Term},
 };
 use hashbrown::HashMap;
@@ -32,6 +33,10 @@ pub trait Checker {
 
 pub struct Prover<'a> {
     context: Context<'a>,
+    /// The name under which it posts lemmas.
+    source: &'static str,
+    /// The scale of its clauses, if they are not the real ones.
+    scale: Option<&'a Scale>,
     /// The predicate that each clause derives.
     targets: Vec<Option<usize>>,
     /// The clauses that derive each predicate, and the queries.
@@ -49,13 +54,24 @@ pub fn bodies(facts: &Set<Fact>, predicates: usize) -> Vec<Term> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(context: Context<'a>, clauses: &[Clause]) -> Prover<'a> {
+    pub fn at_scale(context: Context<'a>, source: &'static str, scale: &'a Scale) -> Prover<'a> {
+        Prover { scale: Some(scale), ..Prover::new(context, source, &scale.clauses) }
+    }
+
+    pub fn new(context: Context<'a>, source: &'static str, clauses: &[Clause]) -> Prover<'a> {
         let mut order: Vec<usize> = (0..clauses.len()).collect();
         // Starts refute a bad lemma at least cost, and then the loop itself.
         order.sort_by_key(|&at| (!clauses[at].body.is_empty(), clauses[at].source() != clauses[at].target()));
         let mut clauses_into: HashMap<_, Vec<usize>> = HashMap::new();
         order.into_iter().for_each(|number| clauses_into.entry(clauses[number].target()).or_default().push(number));
-        Prover { context, targets: clauses.iter().map(Clause::target).collect(), clauses_into, proofs: Map::default() }
+        Prover {
+            context,
+            source,
+            scale: None,
+            targets: clauses.iter().map(Clause::target).collect(),
+            clauses_into,
+            proofs: Map::default(),
+        }
     }
 
     /// Lemmas that are inductive together and exclude the queries, if about `work` microseconds find some.
@@ -67,12 +83,22 @@ impl<'a> Prover<'a> {
             let finding = checker.check(&obligation, &needed, true)?;
             self.context.task.emit(|| Event::Detail(self.describe(&obligation, &finding)));
             match (finding, self.goal(&obligation)) {
-                (Finding::Follows(support), _) => drop(self.proofs.insert(obligation, support)),
+                (Finding::Follows(support), goal) => {
+                    self.proofs.insert(obligation, support);
+                    goal.into_iter().for_each(|fact| self.post_if_supported(fact));
+                }
                 (Finding::Fails, Some(fact)) => checker.discard(fact),
                 _ => break,
             }
         }
         Ok(None)
+    }
+
+    fn post_if_supported(&self, fact: Fact) {
+        if self.obligations(Some(&fact)).all(|obligation| self.proofs.contains_key(&obligation)) {
+            let real = self.scale.map_or(fact.1.clone(), |scale| scale.restore(&fact.1));
+            self.context.lemmas.post([(fact.0, real)], self.source, Standing::Supported);
+        }
     }
 
     pub fn forget_proofs(&mut self) {
@@ -193,16 +219,17 @@ mod tests {
         }
     }
 
-    /// The lemmas of the invariant, and those that are proved.
-    fn prove(options: &[(i64, &[i64])]) -> (Option<Vec<i64>>, Vec<i64>) {
+    /// The lemmas of the invariant, those that are proved, and those in the pool.
+    fn prove(options: &[(i64, &[i64])]) -> (Option<Vec<i64>>, Vec<i64>, Vec<i64>) {
         let text = "(declare-fun P (Int) Bool)(assert (P 0))(assert (forall ((x Int)) (=> (P x) (P (+ x 1)))))
                     (assert (forall ((x Int)) (=> (P x) (>= x 0))))";
         let numbers = |facts: Set<Fact>| facts.iter().filter_map(|fact| fact.1.to_i64()).collect::<Vec<_>>();
         let run = |context: Context| {
             let options = options.iter().map(|(goal, needs)| (*goal, needs.to_vec())).collect();
-            let mut prover = Prover::new(context, &horn_of(context).clauses);
+            let mut prover = Prover::new(context, "test", &horn_of(context).clauses);
             let found = prover.run(&mut Script { options, dead: Vec::new() }, u64::MAX).unwrap();
-            (found.map(numbers), numbers(prover.inductive()))
+            let posted = context.lemmas.postings(0).into_iter().map(|posting| posting.fact).collect();
+            (found.map(numbers), numbers(prover.inductive()), numbers(posted))
         };
         with_context(text, Options::default(), run).0
     }
@@ -218,7 +245,7 @@ mod tests {
     }
 
     #[test]
-    fn a_failed_search_still_knows_what_it_proved() {
-        assert_eq!(prove(&[(0, &[1, 2]), (1, &[1]), (2, &[3])]), (None, vec![1]));
+    fn a_failed_search_knows_what_it_proved_and_has_posted_what_had_support() {
+        assert_eq!(prove(&[(0, &[1, 2]), (1, &[1]), (2, &[3])]), (None, vec![1], vec![1, 2]));
     }
 }

@@ -14,6 +14,7 @@ use crate::{
     problem::{Format, Problem},
     term::{Sexp, SexpError, SexpReader},
 };
+use std::sync::Arc;
 
 const MAX_BYTES: usize = 256 << 20;
 
@@ -58,7 +59,8 @@ pub struct Script {
     is_complete: bool,
     is_too_long: bool,
     is_broken: bool,
-    pub(super) scope: Scope,
+    /// A snapshot shares it, until the next command that changes it.
+    pub(super) scope: Arc<Scope>,
     state: State,
     pub settings: Settings,
     /// What the last command has yet to report.
@@ -66,7 +68,7 @@ pub struct Script {
     /// Whether a question was asked since the problem last changed.
     is_asked: bool,
     /// The problem of the last question, if `pop` or `reset` has taken it away.
-    withdrawn: Option<Scope>,
+    withdrawn: Option<Arc<Scope>>,
 }
 
 impl Script {
@@ -185,7 +187,8 @@ impl Script {
 
     fn choose(&mut self, language: Language) -> Parsed<()> {
         self.state.language = Some(language);
-        self.scope.problem.format = if language == Language::Sygus { Format::Sygus } else { Format::Horn };
+        Arc::make_mut(&mut self.scope).problem.format =
+            if language == Language::Sygus { Format::Sygus } else { Format::Horn };
         std::mem::take(&mut self.state.held).into_iter().try_for_each(|(command, line)| self.change(&command, line))
     }
 
@@ -221,11 +224,11 @@ impl Script {
                     self.state.stack = Stack::default();
                 }
                 let keeps_declarations = is_horn || self.settings.is_on("global-declarations");
-                Level::default().restore(&mut self.scope, &mut self.state.stores, keeps_declarations);
+                Level::default().restore(Arc::make_mut(&mut self.scope), &mut self.state.stores, keeps_declarations);
             }
             form => {
                 self.is_asked = false;
-                let (scope, stores) = (&mut self.scope, &mut self.state.stores);
+                let (scope, stores) = (Arc::make_mut(&mut self.scope), &mut self.state.stores);
                 if let Some(("assert" | "rule" | "constraint" | "assume", [formula, ..])) = form {
                     scope.declare_names(formula);
                 }
@@ -247,7 +250,11 @@ impl Script {
         }
         if let Some(saved) = self.state.stack.pop(times) {
             self.withdraw();
-            saved.restore(&mut self.scope, &mut self.state.stores, self.settings.is_on("global-declarations"));
+            saved.restore(
+                Arc::make_mut(&mut self.scope),
+                &mut self.state.stores,
+                self.settings.is_on("global-declarations"),
+            );
         }
         Ok(())
     }

@@ -31,6 +31,12 @@ pub struct Clause {
 }
 
 impl Application {
+    /// How the clause's variables read as its parameters, for those that it passes on unchanged.
+    pub fn view(&self) -> Substitution {
+        let pairs = self.args.iter().enumerate().rev().filter(|(_, arg)| arg.is_var());
+        pairs.map(|(position, arg)| (arg.clone(), Term::param(position, arg.sort()))).collect()
+    }
+
     pub fn term(&self) -> Term {
         Term::new(Op::Unknown(self.predicate, Sort::Bool), self.args.clone())
     }

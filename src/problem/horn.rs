@@ -2,7 +2,6 @@
 
 mod equalities;
 mod inline;
-
 mod origins;
 mod slice;
 mod steady;

@@ -153,10 +153,12 @@ impl Problem {
         phrase.text.as_ref().map_or_else(|| self.show(Some(unknown), &phrase.term), |text| text.to_string())
     }
 
+    /// The same for an answer, which is spelled without negations where no grammar says otherwise.
     pub fn body_text(&self, unknown: usize, body: &Phrase) -> String {
-        body.text
-            .as_ref()
-            .map_or_else(|| self.show(Some(unknown), &without_negations(&body.term)), |text| text.to_string())
+        match body.text {
+            Some(_) => self.phrase_text(unknown, body),
+            None => self.show(Some(unknown), &without_negations(&body.term)),
+        }
     }
 
     /// The `define-fun` of one unknown, with long lines wrapped.

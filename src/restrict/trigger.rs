@@ -51,11 +51,15 @@ impl Trigger {
 
     /// The array and the closed index of each read and write.
     pub fn accesses(formula: &Term) -> Vec<(Term, Term)> {
+        Trigger::accesses_of_all([formula])
+    }
+
+    pub fn accesses_of_all<'a>(formulas: impl IntoIterator<Item = &'a Term>) -> Vec<(Term, Term)> {
         let access = |term: Term| match term.view() {
             (Op::Select | Op::Store, [array, index, ..]) if index.is_closed() => Some((array.clone(), index.clone())),
             _ => None,
         };
-        formula.subterms().into_iter().filter_map(access).collect()
+        crate::term::subterms(formulas).into_iter().filter_map(access).collect()
     }
 
     pub fn roots(array: &Term) -> Vec<Term> {

@@ -1,15 +1,15 @@
 //! What every search works with: its context, the default grammars, random inputs, and the wording of answers.
 
-mod board;
 mod express;
 mod grammars;
 pub mod palette;
+mod pool;
 pub mod repair;
 mod tidy;
 
-pub use board::{Board, Fact};
 pub use express::{express, express_all};
 pub use grammars::{Grammars, Leaves, language};
+pub use pool::{Fact, LemmaPool, Posting, Standing};
 pub use tidy::tidy;
 
 use crate::{
@@ -49,7 +49,7 @@ pub struct Context<'a> {
     pub task: &'a Task,
     pub verifier: &'a dyn Verifier,
     pub grammars: &'a Grammars,
-    pub board: &'a Board,
+    pub lemmas: &'a LemmaPool,
 }
 
 impl Oracle for Context<'_> {

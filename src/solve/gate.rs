@@ -5,7 +5,7 @@ use crate::{
     parse::{Script, read_definitions},
     problem::{Callees, Closure, Phrase, Problem, Spec, Trace, Unknown},
     run::{Event, Run, Stop, Task},
-    search::{Board, Fact, Rejection, Verifier},
+    search::{Fact, LemmaPool, Rejection, Verifier},
     term::{Answer, Model, Oracle, Query, Session, Term},
     verify::{
         Conditional, Confirmation, Incremental, Pool, Refuted, Smt, Verdict, confirm_closure, confirm_trace, verify,
@@ -56,7 +56,7 @@ pub struct Ledger<'a> {
     spec: &'a Spec<'a>,
     excluded: &'a [Vec<Term>],
     record: Mutex<Record>,
-    pub board: Board,
+    pub lemmas: LemmaPool,
 }
 
 impl<'a> Ledger<'a> {
@@ -67,7 +67,7 @@ impl<'a> Ledger<'a> {
         spec: &'a Spec,
         excluded: &'a [Vec<Term>],
     ) -> Ledger<'a> {
-        Ledger { run, pool, script, spec, excluded, record: Mutex::default(), board: Board::default() }
+        Ledger { run, pool, script, spec, excluded, record: Mutex::default(), lemmas: LemmaPool::default() }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -99,7 +99,7 @@ impl<'a> Ledger<'a> {
                 (None, Some(stop)) => task.reason(&stop),
                 (None, None) => "every search that applies has ended".into(),
             };
-            Ok(Finding::Nothing(reason, Progress { best, lemmas: self.board.proved(), conditional }))
+            Ok(Finding::Nothing(reason, Progress { best, lemmas: self.lemmas.proved(), conditional }))
         })
     }
 }

@@ -1,14 +1,19 @@
-//! Puts the user's candidate lemmas on the board.
+//! Puts the user's candidate lemmas in the pool.
 
 use crate::{
     parse::Script,
     problem::Flattened,
     run::{Options, Predicate, Stop},
-    search::Board,
+    search::{LemmaPool, Standing},
     term::{Sexp, Sort, quote},
 };
 
-pub fn suggest(script: &Script, flattened: Option<&Flattened>, options: &Options, board: &Board) -> Result<(), Stop> {
+pub fn suggest(
+    script: &Script,
+    flattened: Option<&Flattened>,
+    options: &Options,
+    pool: &LemmaPool,
+) -> Result<(), Stop> {
     let read = |file: &str, content: &[u8], source: &'static str| {
         let definitions =
             script.read_some_definitions(file, content).map_err(|error| Stop::Output(error.to_string()))?;
@@ -22,7 +27,7 @@ pub fn suggest(script: &Script, flattened: Option<&Flattened>, options: &Options
             }
             for lemma in body.inlined().nnf().conjuncts() {
                 let searched = flattened.map_or(Some(lemma.clone()), |flat| flat.flat_lemma(unknown, &lemma));
-                searched.into_iter().for_each(|lemma| board.suggest((unknown, lemma), source));
+                pool.post(searched.into_iter().map(|lemma| (unknown, lemma)), source, Standing::Likely);
             }
         }
         Ok(())

@@ -68,7 +68,7 @@ pub fn solve(
     let (grammars, horn) = (default_grammars(spec, task.options())?, Horn::new(spec, &task)?);
     task.leave();
     let ledger = Ledger::new(run, pool, script, original, excluded);
-    hints::suggest(script, flattened.as_ref(), task.options(), &ledger.board)?;
+    hints::suggest(script, flattened.as_ref(), task.options(), &ledger.lemmas)?;
     let plans = strategies::plan(spec, horn.as_ref(), task.options());
     let tasks: Vec<_> = plans.iter().map(|plan| run.join(plan.phase, plan.share, plan.delay)).collect();
     std::thread::scope(|scope| {
@@ -79,7 +79,7 @@ pub fn solve(
                 let gate = &Gate { ledger, task };
                 let unflatten = flattened.map(|flattened| Unflatten { flattened, original, gate });
                 let verifier = unflatten.as_ref().map_or(gate as &dyn Verifier, |it| it);
-                let context = Context { spec, task, verifier, grammars, board: &ledger.board };
+                let context = Context { spec, task, verifier, grammars, lemmas: &ledger.lemmas };
                 ledger.conclude(task.take_turn(0).and_then(|()| (plan.run)(context)));
             };
             if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).is_err() {

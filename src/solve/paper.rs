@@ -2,7 +2,7 @@
 
 use super::resynthesis::by_synthesis;
 use crate::{
-    functions::{Checker, Examples, Flat, Found, bounded_trees, grammar_for, leaves},
+    functions::{Checker, Examples, Flat, Found, bounded_trees, grammar_for, leaves, tree_rounds},
     generalize::generalize,
     invariants::{self, Fit, Quantifiers},
     problem::{Grammar, Horn, Phrase, Spec},
@@ -16,16 +16,12 @@ use crate::{
 const PUBLISHED_WORK: [u64; 2] = [2_000_000, 60_000_000];
 /// A larger world is the likelier cure for a learned invariant, so its repair is brief.
 const REPAIR_WORK: u64 = 60_000;
-/// For a tree in the first world, and again for its repair.
-const TREE_WORK: u64 = 150_000;
 
 /// The loop with P^b learned a clause at a time. What Z3 rejects goes to generalization by synthesis.
 pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<(), Stop> {
-    // The repair's grammar has ranges of integers and no other guards, and by default mining does that work.
-    let is_repairable = context.task.options().strategy == Strategy::Paper
-        && context.spec.problem.unknowns.len() == 1
-        && !context.spec.has_grammar()
-        && matches!(invariants::fit(horn), Fit::None | Fit::Second);
+    // The repair's grammar has ranges and comparisons of integers, and a protocol has no numbers.
+    let is_repairable =
+        context.spec.problem.unknowns.len() == 1 && !context.spec.has_grammar() && invariants::fit(horn) != Fit::Only;
     let repair = |rejected: &[Term], bound: usize| match is_repairable {
         true => by_synthesis(context, rejected, bound, REPAIR_WORK),
         false => Ok(()),
@@ -35,8 +31,8 @@ pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<
 
 /// The loop with P^b as a decision tree over enumerated terms and tests.
 pub fn by_cases(context: Context) -> Result<(), Stop> {
-    for round in 0..24 {
-        let (bound, work) = (context.task.options().bounds.at(round), TREE_WORK << round);
+    for (round, work) in tree_rounds() {
+        let bound = context.task.options().bounds.at(round);
         let mut checker = Checker::at_bound(context, bound)?;
         // The pieces of the tree come from σ^b too, so none has a quantifier.
         let restricted = Spec::with_formulas(context.spec.problem, checker.formulas.clone());

@@ -17,7 +17,7 @@ pub fn with_context<T>(text: &str, options: Options, test: impl FnOnce(Context) 
     let ledger = gate::Ledger::new(&run, &pool, &script, &spec, &[]);
     task.take_turn(0).unwrap();
     let verifier = &gate::Gate { ledger: &ledger, task: &task };
-    let result = test(Context { spec: &spec, task: &task, verifier, grammars: &grammars, board: &ledger.board });
+    let result = test(Context { spec: &spec, task: &task, verifier, grammars: &grammars, lemmas: &ledger.lemmas });
     (result, ledger.finding(&task).unwrap())
 }
 

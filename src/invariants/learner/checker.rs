@@ -22,7 +22,7 @@ use crate::{
     term::{Map, Set, Term, Var},
 };
 
-/// Milliseconds for one SAT call.
+/// Milliseconds for one SAT call. A counterexample to induction seldom takes that long, and a proof often does.
 const EFFORT: u64 = 1000;
 const MOST_BINDERS: usize = 10;
 
@@ -41,6 +41,8 @@ pub struct Entry {
 /// varisat with one clause's guard, and the lemmas that its counterexamples have called for.
 struct Solver {
     sat: Sat,
+    /// After an abort varisat cannot go on.
+    is_aborted: bool,
     /// For a premise's position and a fact, the wire that asserts it there.
     switches: Map<(usize, Fact), Wire>,
 }
@@ -54,7 +56,7 @@ pub struct BoundedInduction<'a> {
     separators: Vec<Separator>,
     /// The classes of lemmas that may be learned, in the order in which they are tried.
     pub languages: &'static [Language],
-    pub pool: Map<Fact, Entry>,
+    pub entries: Map<Fact, Entry>,
     solvers: Vec<Option<Solver>>,
     lanes: Lanes,
     /// The circuit's values on a counterexample.
@@ -71,7 +73,7 @@ impl<'a> BoundedInduction<'a> {
         separators: Vec<Separator>,
     ) -> BoundedInduction<'a> {
         let samples = reachable.into_iter().map(|batches| Samples { reachable: batches.len(), batches }).collect();
-        let (solvers, (pool, lanes, state)) = (clauses.iter().map(|_| None).collect(), Default::default());
+        let (solvers, (entries, lanes, state)) = (clauses.iter().map(|_| None).collect(), Default::default());
         BoundedInduction {
             context,
             clauses,
@@ -80,7 +82,7 @@ impl<'a> BoundedInduction<'a> {
             samples,
             separators,
             languages: &[],
-            pool,
+            entries,
             solvers,
             lanes,
             state,
@@ -93,14 +95,14 @@ impl<'a> BoundedInduction<'a> {
         test.is_some_and(|test| test.holds_on(&self.instance, &mut self.lanes, &self.samples[predicate].batches))
     }
 
-    /// Puts the lemma in the pool, if it holds on each sample.
+    /// Makes the lemma a candidate, if it holds on each sample.
     pub fn offer(&mut self, predicate: usize, lemma: Lemma, cost: u32, source: &'static str) -> Option<Fact> {
         let fact = (predicate, lemma.formula());
-        if !self.pool.contains_key(&fact) {
+        if !self.entries.contains_key(&fact) {
             let test = Test::new(&mut self.instance, &mut self.lanes, predicate, &lemma.miniscoped())?;
             let is_alive = test.holds_on(&self.instance, &mut self.lanes, &self.samples[predicate].batches);
             self.context.task.count_source(source, |counts| counts.proposed += 1);
-            self.pool
+            self.entries
                 .insert(fact.clone(), Entry { lemma, source, clause: None, cost, test, is_alive, is_tried: false });
         }
         self.is_alive(&fact).then_some(fact)
@@ -110,7 +112,7 @@ impl<'a> BoundedInduction<'a> {
     pub fn forget_presumed(&mut self) {
         self.samples.iter_mut().for_each(|samples| samples.batches.truncate(samples.reachable));
         self.separators.iter_mut().for_each(Separator::forget_presumed);
-        for ((predicate, _), entry) in self.pool.iter_mut().filter(|(_, entry)| !entry.is_alive) {
+        for ((predicate, _), entry) in self.entries.iter_mut().filter(|(_, entry)| !entry.is_alive) {
             entry.is_alive = entry.test.holds_on(&self.instance, &mut self.lanes, &self.samples[*predicate].batches);
         }
     }
@@ -118,7 +120,7 @@ impl<'a> BoundedInduction<'a> {
     /// Adds a state and its successors to the samples. `false` if they reach a query, so that no lemma at hand will do.
     fn presume(&mut self, predicate: usize, state: &Batch, is_reachable: bool) -> Result<bool, Stop> {
         let Some(visits) = self.sampler.successors(&self.instance, predicate, state)? else { return Ok(false) };
-        for ((predicate, _), entry) in self.pool.iter_mut().filter(|(_, entry)| entry.is_alive) {
+        for ((predicate, _), entry) in self.entries.iter_mut().filter(|(_, entry)| entry.is_alive) {
             entry.is_alive = entry.test.holds_on(&self.instance, &mut self.lanes, &visits[*predicate]);
             self.context.task.spend(entry.test.cost() / 400)?;
         }
@@ -135,7 +137,7 @@ impl<'a> BoundedInduction<'a> {
         if let Some(&known) = solver.switches.get(&(position, fact.clone())) {
             return Some(known);
         }
-        let (entry, switch) = (self.pool.get_mut(fact)?, self.instance.world.gates.input());
+        let (entry, switch) = (self.entries.get_mut(fact)?, self.instance.world.gates.input());
         if !std::mem::replace(&mut entry.is_tried, true) {
             let learner = entry.clause.is_some().then_some(Source::Learner.name());
             for source in learner.into_iter().chain([entry.source]) {
@@ -160,16 +162,16 @@ impl<'a> BoundedInduction<'a> {
         Batch { words: wires.iter().map(|&wire| self.lanes.get(wire) & 1).collect(), lanes: 1 }
     }
 
-    /// The cheapest lemma of the pool that is false of the state, or else a new one.
+    /// The cheapest candidate that is false of the state, or else a new one.
     fn excluder(&mut self, predicate: usize, state: &Batch) -> Result<Option<Fact>, Stop> {
         let task = self.context.task;
         self.state.set_all(&self.instance.states[predicate].wires, &state.words);
         let mut computed = self.state.run_from(&self.instance.world.gates, 0);
-        task.spend((computed / 300 + self.pool.len()) as u64)?;
+        task.spend((computed / 300 + self.entries.len()) as u64)?;
         let excludes = |(fact, entry): &(&Fact, &Entry)| {
             fact.0 == predicate && entry.is_alive && entry.test.violation_in(&self.state, 1).is_some()
         };
-        if let Some((fact, _)) = self.pool.iter().filter(excludes).min_by_key(|(_, entry)| entry.cost) {
+        if let Some((fact, _)) = self.entries.iter().filter(excludes).min_by_key(|(_, entry)| entry.cost) {
             return Ok(Some(fact.clone()));
         }
         for &language in self.languages {
@@ -186,7 +188,7 @@ impl<'a> BoundedInduction<'a> {
             task.count_source(Source::Learner.name(), |counts| counts.proposed += 1);
             let lemma = self.strengthened(predicate, learned.lemma)?;
             let fact = self.offer(predicate, lemma, learned.cost, learned.source);
-            if let Some((fact, entry)) = fact.as_ref().and_then(|fact| Some((fact, self.pool.get_mut(fact)?))) {
+            if let Some((fact, entry)) = fact.as_ref().and_then(|fact| Some((fact, self.entries.get_mut(fact)?))) {
                 let show = |formula: &Term| self.context.spec.problem.show_infix(Some(predicate), formula);
                 task.emit(|| {
                     Event::Detail(format!("learner: {} is lifted to {}", show(&learned.clause), show(&fact.1)))
@@ -216,7 +218,7 @@ impl<'a> BoundedInduction<'a> {
 
     /// The goal as a lemma of the clause's first premise, where the clause only passes on what it mentions.
     fn carried_back(&mut self, clause: &Clause, goal: &Fact) -> Option<Fact> {
-        let (source, head, entry) = (clause.source()?, clause.head.as_ref()?, self.pool.get(goal)?);
+        let (source, head, entry) = (clause.source()?, clause.head.as_ref()?, self.entries.get(goal)?);
         let is_passed = |variable: &Term| match variable.as_var() {
             Some(Var::Param(at)) => matches!(head.args[*at as usize].as_var(), Some(Var::Param(_))),
             _ => true,
@@ -231,22 +233,23 @@ impl<'a> BoundedInduction<'a> {
         self.offer(source, Lemma::excluding(&cube), entry.cost, entry.source)
     }
 
-    fn solve(&self, sat: &mut Sat, goal: &[Wire], assumed: &[(Wire, Fact)]) -> Result<Option<bool>, Stop> {
+    fn solve(&self, solver: &mut Solver, goal: &[Wire], assumed: &[(Wire, Fact)]) -> Result<Option<bool>, Stop> {
         let wires: Vec<Wire> = goal.iter().copied().chain(assumed.iter().map(|it| it.0)).collect();
-        let outcome = sat.solve(&self.instance.world.gates, &wires, EFFORT);
-        self.context.task.spend(50 + sat.size() / 8 + sat.last_cost())?;
+        let outcome = solver.sat.solve(&self.instance.world.gates, &wires, EFFORT);
+        solver.is_aborted = outcome.is_none();
+        self.context.task.spend(50 + solver.sat.size() / 8 + solver.sat.last_cost())?;
         Ok(outcome)
     }
 
     /// The facts of the last refutation, without those outside `in_use` that it can spare: each would need a proof.
     fn support(
         &self,
-        sat: &mut Sat,
+        solver: &mut Solver,
         goal: &[Wire],
         mut assumed: Vec<(Wire, Fact)>,
         in_use: &Set<Fact>,
-    ) -> Result<Option<Vec<Fact>>, Stop> {
-        let mut core: Vec<(Wire, Fact)> = assumed.iter().filter(|it| sat.in_core(it.0)).cloned().collect();
+    ) -> Result<Vec<Fact>, Stop> {
+        let mut core: Vec<(Wire, Fact)> = assumed.iter().filter(|it| solver.sat.in_core(it.0)).cloned().collect();
         assumed.retain(|it| in_use.contains(&it.1) || core.contains(it));
         for doubted in assumed.clone().into_iter().rev().filter(|it| !in_use.contains(&it.1)) {
             let rest: Vec<(Wire, Fact)> = assumed.iter().filter(|it| **it != doubted).cloned().collect();
@@ -254,16 +257,18 @@ impl<'a> BoundedInduction<'a> {
                 assumed = rest;
                 continue;
             }
-            match self.solve(sat, goal, &rest)? {
-                Some(false) => (core, assumed) = (rest.iter().filter(|it| sat.in_core(it.0)).cloned().collect(), rest),
+            match self.solve(solver, goal, &rest)? {
+                Some(false) => {
+                    (core, assumed) = (rest.iter().filter(|it| solver.sat.in_core(it.0)).cloned().collect(), rest)
+                }
                 Some(true) => {}
-                None => return Ok(None),
+                None => break,
             }
         }
-        Ok(Some(core.into_iter().map(|it| it.1).collect()))
+        Ok(core.into_iter().map(|it| it.1).collect())
     }
 
-    /// `None` if a circuit outgrew its limit or a SAT call its time.
+    /// `None` if a circuit outgrew its limit.
     fn decide(
         &mut self,
         (number, goal): (usize, Option<&Fact>),
@@ -272,7 +277,7 @@ impl<'a> BoundedInduction<'a> {
         may_extend: bool,
     ) -> Result<Option<Finding>, Stop> {
         let (premises, head) = (self.instance.steps[number].premises.clone(), self.instance.steps[number].head);
-        let violation = match head.zip(goal.and_then(|goal| self.pool.get(goal))) {
+        let violation = match head.zip(goal.and_then(|goal| self.entries.get(goal))) {
             Some((head, entry)) => self.instance.violation(head, &entry.lemma),
             None => Some(Vec::new()),
         };
@@ -291,12 +296,14 @@ impl<'a> BoundedInduction<'a> {
             let is_usable = |fact: &Fact| in_use.contains(fact) || (may_extend && self.is_alive(fact));
             let usable = solver.switches.iter().filter(|((_, fact), _)| is_usable(fact));
             let mut assumed: Vec<(Wire, Fact)> = usable.map(|((_, fact), &wire)| (wire, fact.clone())).collect();
-            assumed.sort_by_cached_key(|(_, fact)| (!in_use.contains(fact), self.pool.get(fact).map(|it| it.cost)));
-            match self.solve(&mut solver.sat, &violation, &assumed)? {
-                None => return Ok(None),
-                Some(false) => {
-                    return Ok(self.support(&mut solver.sat, &violation, assumed, in_use)?.map(Finding::Follows));
+            assumed.sort_by_cached_key(|(_, fact)| (!in_use.contains(fact), self.entries.get(fact).map(|it| it.cost)));
+            match self.solve(solver, &violation, &assumed)? {
+                // The bounded world gives only hints, so a goal that is hard to refute is left to Z3.
+                None if may_extend => {
+                    return Ok(Some(Finding::Follows(assumed.into_iter().map(|it| it.1).collect())));
                 }
+                None => return Ok(None),
+                Some(false) => return Ok(Some(Finding::Follows(self.support(solver, &violation, assumed, in_use)?))),
                 Some(true) if !may_extend => return Ok(Some(Finding::Fails)),
                 Some(true) => {}
             }
@@ -328,20 +335,19 @@ impl Checker for BoundedInduction<'_> {
             let mut sat = Sat::new(self.context.task);
             let step = &self.instance.steps[*number];
             [step.guard, step.background].into_iter().for_each(|wire| sat.require(&self.instance.world.gates, wire));
-            Solver { sat, switches: Map::default() }
+            Solver { sat, is_aborted: false, switches: Map::default() }
         });
         let finding = self.decide((*number, goal.as_ref()), &mut solver, assumed, may_extend)?;
-        // After an abort varisat cannot go on.
-        self.solvers[*number] = finding.is_some().then_some(solver);
+        self.solvers[*number] = (finding.is_some() && !solver.is_aborted).then_some(solver);
         Ok(finding.unwrap_or(Finding::Fails))
     }
 
     fn is_alive(&self, fact: &Fact) -> bool {
-        self.pool.get(fact).is_some_and(|entry| entry.is_alive)
+        self.entries.get(fact).is_some_and(|entry| entry.is_alive)
     }
 
     fn discard(&mut self, fact: Fact) {
-        if let Some(entry) = self.pool.get_mut(&fact) {
+        if let Some(entry) = self.entries.get_mut(&fact) {
             entry.is_alive = false;
         }
     }

@@ -12,6 +12,7 @@ mod definitions;
 mod hitting;
 mod inputs;
 mod instance;
+
 mod sampler;
 mod samples;
 mod separator;
@@ -32,7 +33,7 @@ use crate::{
     problem::Horn,
     restrict::{IndexDomain, is_ordered},
     run::{Event, Stop},
-    search::{Context, Fact},
+    search::{Context, Fact, Standing},
     term::{Set, Sort, Term, unique},
 };
 use bounds::{World, index_sorts};
@@ -172,7 +173,7 @@ impl Learner<'_> {
         });
         let separators = self.separators(scale, &classes, &world)?;
         let mut induction = BoundedInduction::new(context, &scale.clauses, instance, sampler, reachable, separators);
-        let mut prover = Prover::new(context, &scale.clauses);
+        let mut prover = Prover::at_scale(context, Source::Learner.name(), scale);
         let deadline = task.work() + round.allows(budget::LEARNER_WORK) as u64;
         for count in FIRST_LANGUAGES..=self.languages.len() {
             induction.languages = &self.languages[..count];
@@ -235,15 +236,19 @@ impl Learner<'_> {
         Ok(separators)
     }
 
-    /// Fills the pool with the property itself, and with what earlier worlds and other searches found.
+    /// Offers the lemmas of earlier worlds and of the pool, and the property itself.
     fn offer_candidates(&self, induction: &mut BoundedInduction, scale: &Scale) {
         let options = self.context.task.options();
         for (predicate, lemma, source) in &self.earlier {
             induction.offer(*predicate, lemma.clone(), 4, source);
         }
-        for ((predicate, formula), source) in self.context.board.candidates().into_iter().take(400) {
-            for lemma in Lemma::all_of(&scale.apply(&formula)) {
-                induction.offer(predicate, lemma, 8, source);
+        let (likely, supported): (Vec<_>, Vec<_>) =
+            self.context.lemmas.postings(0).into_iter().partition(|posting| posting.standing >= Standing::Likely);
+        let likely = likely.into_iter().take(budget::LIKELY_LEMMAS).map(|posting| (posting, 8));
+        let supported = supported.into_iter().rev().take(budget::SUPPORTED_LEMMAS).map(|posting| (posting, 16));
+        for (posting, cost) in likely.chain(supported) {
+            for lemma in Lemma::all_of(&scale.apply(&posting.fact.1)) {
+                induction.offer(posting.fact.0, lemma, cost, posting.source);
             }
         }
         for query in scale.clauses.iter().filter(|_| options.seeding && Source::Property.is_on(options)) {
@@ -256,7 +261,7 @@ impl Learner<'_> {
     }
 
     fn remember(&mut self, induction: &BoundedInduction, facts: &Set<Fact>) {
-        let entries = facts.iter().filter_map(|fact| Some((fact.0, induction.pool.get(fact)?)));
+        let entries = facts.iter().filter_map(|fact| Some((fact.0, induction.entries.get(fact)?)));
         self.earlier = entries.map(|(predicate, entry)| (predicate, entry.lemma.clone(), entry.source)).collect();
     }
 
@@ -270,7 +275,7 @@ impl Learner<'_> {
     ) -> Result<Vec<Term>, Stop> {
         let (context, predicates) = (self.context, self.horn.params.len());
         let mut clauses = Set::default();
-        for (fact, entry) in facts.iter().filter_map(|fact| Some((fact, induction.pool.get(fact)?))) {
+        for (fact, entry) in facts.iter().filter_map(|fact| Some((fact, induction.entries.get(fact)?))) {
             context.task.count_source(entry.source, |counts| counts.used += 1);
             if let Some(clause) = &entry.clause {
                 context.task.count_source(Source::Learner.name(), |counts| counts.used += 1);
@@ -281,7 +286,7 @@ impl Learner<'_> {
             context.task.emit(|| Event::Bounded(context.spec.problem.summary(&bodies(&clauses, predicates))));
         }
         let real: Set<Fact> = facts.iter().map(|(predicate, lemma)| (*predicate, scale.restore(lemma))).collect();
-        real.iter().for_each(|fact| context.board.suggest(fact.clone(), Source::Learner.name()));
+        context.lemmas.post(real.iter().cloned(), Source::Learner.name(), Standing::Likely);
         let bodies = self.horn.complete(bodies(&real, predicates));
         for form in unique([bodies.iter().map(with_plain_indices).collect(), bodies.clone()]) {
             context.propose_terms(&form, effort)?;

@@ -1,6 +1,6 @@
 //! Checks of mined lemmas, with each quantifier instantiated on the cells that the check itself reads.
 
-use super::pool::Pool;
+use super::selector::Selector;
 use crate::{
     invariants::prover::{Checker, Finding, Obligation},
     problem::Clause,
@@ -13,7 +13,7 @@ use crate::{
 pub struct Induction<'r> {
     pub task: &'r Task,
     pub clauses: &'r [Clause],
-    pub pool: &'r mut Pool,
+    pub selector: &'r mut Selector,
     pub instantiator: &'r mut Instantiator,
     pub oracle: &'r mut dyn Oracle,
     /// Whether the oracle sees only the bounded world. It then gets no hard question.
@@ -24,11 +24,11 @@ pub struct Induction<'r> {
 
 impl Checker for Induction<'_> {
     fn is_alive(&self, fact: &Fact) -> bool {
-        self.pool.is_alive(fact)
+        self.selector.is_alive(fact)
     }
 
     fn discard(&mut self, fact: Fact) {
-        self.pool.drop_fact(fact);
+        self.selector.drop_fact(fact);
     }
 
     fn check(&mut self, (number, goal): &Obligation, assumed: &Set<Fact>, may_extend: bool) -> Result<Finding, Stop> {
@@ -69,10 +69,10 @@ impl Checker for Induction<'_> {
             };
             let known = premises.len();
             for (position, atom) in clause.body.iter().enumerate() {
-                let mut state = self.pool.counterexample(atom, &model, &ground);
+                let mut state = self.selector.counterexample(atom, &model, &ground);
                 let is_known = |fact: &Fact| premises.contains_key(&(position, fact.clone()));
                 // One at a time at first, so that the proof rests on the cheapest lemmas that will do.
-                let facts = self.pool.excluders(
+                let facts = self.selector.excluders(
                     atom.predicate,
                     &mut state,
                     1 + attempt * 2 / 3,
@@ -83,7 +83,7 @@ impl Checker for Induction<'_> {
             }
             if premises.len() == known {
                 if let Some(head) = &clause.head {
-                    self.pool.concede(head.predicate, self.pool.counterexample(head, &model, &ground))?;
+                    self.selector.concede(head.predicate, self.selector.counterexample(head, &model, &ground))?;
                 }
                 return Ok(Finding::Fails);
             }

@@ -21,7 +21,7 @@ use crate::{
     },
     run::{Assembler, Stop},
     search::{Context, Leaves, language},
-    term::{Linear, Op, Set, Sort, Term},
+    term::{Op, Set, Sort, Term},
 };
 use hashbrown::HashSet;
 use std::cell::LazyCell;
@@ -71,21 +71,18 @@ struct Trial {
 
 impl Trial {
     fn of_seed(claim: &Term, Seed { role, source }: Seed) -> Trial {
-        // A quantifier inside a lemma makes each check that assumes it slower.
-        let is_variant = claim.has_quantifier() && role == Role::Effect;
-        let cost = [0, 2, 3, 4, 4][role as usize] + if is_variant { 3 } else { 0 };
+        let cost = rank::stated_cost(role);
         let is_whole = role == Role::Whole;
         let is_compound = matches!(claim.op(), Op::And | Op::Or) || (claim.binder().is_some() && claim.has_index());
         Trial { source, cost, is_guarded: !is_whole, is_negated_too: !is_compound, is_ranged: !is_whole }
     }
 
     fn of_fitted(atom: &Term) -> Trial {
-        // A far bound is usually that of the sampled inputs, and not the program's.
-        let is_far = matches!(Linear::of_comparison(atom), Some((form, false)) if !(-2..=2).any(|near| form.constant == near.into()));
+        let cost = rank::fitted_cost(atom);
         Trial {
             source: Source::Fitted,
-            cost: if is_far { 14 } else { 4 },
-            is_guarded: !is_far,
+            cost,
+            is_guarded: cost < rank::FAR_BOUND,
             is_negated_too: false,
             is_ranged: true,
         }
@@ -130,9 +127,9 @@ pub fn mine(
             literals: &mut candidates.literals,
         };
         miner.run(&pieces, table.columns)?;
-        ranked.extend(rank::adjust(miner.found, doubted));
+        ranked.extend(miner.found);
     }
-    candidates.lemmas = rank::best(ranked, round.allows(budget::POOL));
+    candidates.lemmas = rank::best(ranked, round.allows(budget::MINED_LEMMAS));
     if states.is_empty() {
         candidates.lemmas =
             vec![Candidate { lemma: Lemma::excluding(&[]), cost: 0, source: Source::Enumerated.name() }];
@@ -194,7 +191,7 @@ impl Miner<'_> {
                 if self.seen.insert(enumerator.vector(start, id).to_vec()) {
                     let trial = Trial {
                         source: Source::Enumerated,
-                        cost: 2 + size,
+                        cost: rank::enumerated_cost(size),
                         is_guarded,
                         is_negated_too: true,
                         is_ranged: true,
@@ -265,14 +262,6 @@ impl Miner<'_> {
                 );
             }
         }
-        let on_index =
-            |guard: &&Region| guard.literals.iter().all(|literal| literal.has_index() && !literal.has_read());
-        let closed = self.regions.iter().filter(is_core).filter(|region| region.literals.len() == 2).take(12);
-        for (region, guard) in
-            closed.flat_map(|region| self.guards.iter().filter(on_index).take(8).map(move |guard| (region, guard)))
-        {
-            atoms.extend(fitted::equations(&summands, &both(&region.reachable, &guard.reachable)));
-        }
         atoms.into_iter().filter(|atom| self.fits_arity(atom)).take(400).collect()
     }
 
@@ -314,7 +303,7 @@ impl Miner<'_> {
                     }
                     let Some(claim) = &*claim else { return };
                     let ranked = self.lemma(claim, region, guard, &false_rows, trial);
-                    if !self.doubted.contains(&ranked.lemma) {
+                    if !self.doubted.contains(&ranked.candidate.lemma) {
                         kept.push((rows, is_closed));
                     }
                     lemmas.push(ranked);
@@ -347,13 +336,9 @@ impl Miner<'_> {
         let literals: Vec<Term> =
             region.literals.iter().chain(guard.into_iter().flat_map(|guard| &guard.literals)).cloned().collect();
         let conditions = if self.arity == 0 { &literals[..] } else { &literals[region.literals.len()..] };
-        // A test on the index alone only narrows the range.
-        let conditions: u32 =
-            conditions.iter().map(|test| if test.has_index() && !test.has_read() { 1 } else { 4 }).sum();
-        let is_disequation = matches!(claim.view(), (Op::Not, [inner]) if *inner.op() == Op::Eq);
-        let cost = trial.cost + conditions + self.arity as u32 + if is_disequation && trial.cost > 0 { 3 } else { 0 };
+        let cost = trial.cost + rank::conditions_cost(self.arity, conditions);
         let binders = (0..self.arity as u32).map(Term::index).collect();
         let lemma = Lemma { binders, guard: literals, claim: claim.clone() };
-        Ranked { cost, source: trial.source.name(), excluded, lemma }
+        Ranked { candidate: Candidate { lemma, cost, source: trial.source.name() }, strength: count(&excluded) }
     }
 }

@@ -6,13 +6,14 @@
 
 mod counterexample;
 mod induction;
+mod joins;
 mod mine;
 mod pieces;
-mod pool;
 mod ranges;
 mod rank;
 mod runs;
 mod sample;
+mod selector;
 mod table;
 
 use super::{
@@ -27,18 +28,16 @@ use crate::{
     problem::Horn,
     restrict::{Instantiator, choose_cells},
     run::Stop,
-    search::Context,
+    search::{Context, Posting, Standing},
     term::{Oracle, Term, Value, unique},
 };
 use induction::Induction;
 use mine::Candidates;
-use pool::Pool;
 use rank::Candidate;
 pub use runs::random_runs;
 use sample::Sampler;
+use selector::Selector;
 
-/// The most lemmas of other searches in the pool of one predicate.
-const MOST_SHARED: usize = 200;
 /// The most unproved lemmas of one predicate that other searches are told of at a time.
 const MOST_SUGGESTED: usize = 16;
 
@@ -52,7 +51,7 @@ struct Scaled<'a> {
 struct Search<'a> {
     context: Context<'a>,
     horn: &'a Horn,
-    pool: Pool,
+    selector: Selector,
     prover: Prover<'a>,
     instantiator: Instantiator,
 }
@@ -68,8 +67,9 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
         scale,
     };
     let mut scales = vec![build(Scale::down(horn, &constants))];
-    let (pool, prover) = (Pool::new(task, horn.params.len()), Prover::new(context, &horn.clauses));
-    let mut search = Search { context, horn, pool, prover, instantiator: Instantiator::default() };
+    let (selector, prover) =
+        (Selector::new(task, horn.params.len()), Prover::new(context, task.phase(), &horn.clauses));
+    let mut search = Search { context, horn, selector, prover, instantiator: Instantiator::default() };
     for number in first.. {
         // Scaling is a guess, so every other late round looks at the real constants.
         let is_real = number >= 2 && number % 2 == 0 && !scales[0].scale.is_real();
@@ -78,21 +78,21 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
         }
         let (scaled, bound) = (&mut scales[usize::from(is_real)], task.options().bounds.at(number));
         task.start_round(bound);
-        search.pool.feedback.iter_mut().for_each(|feedback| feedback.presumed.clear());
+        search.selector.feedback.iter_mut().for_each(|feedback| feedback.presumed.clear());
         for attempt in 0..3 + number / 2 {
             let round = Round { number, is_quick: number == 0 && attempt == 0 };
             if attempt < 2 {
                 scaled.sampler.collect(round, bound)?;
             }
-            let feedback = search.pool.feedback_size();
-            search.fill_pool(scaled, round)?;
+            let feedback = search.selector.feedback_size();
+            search.mine_candidates(scaled, round)?;
             if round.is_quick
                 && let Some(world) = bounded_world(&choose_cells(&context.spec.simplified, bound), &constants)
             {
                 search.prove(Some(world), round)?;
             }
             search.prove(None, round)?;
-            if search.pool.feedback_size() == feedback && !round.is_quick {
+            if search.selector.feedback_size() == feedback && !round.is_quick {
                 break;
             }
         }
@@ -107,36 +107,50 @@ fn bounded_world(cells: &[i64], constants: &[Value]) -> Option<World> {
 }
 
 impl Search<'_> {
-    fn fill_pool(&mut self, scaled: &Scaled, round: Round) -> Result<(), Stop> {
+    fn mine_candidates(&mut self, scaled: &Scaled, round: Round) -> Result<(), Stop> {
         let mut all: Vec<Candidates> = self.horn.params.iter().map(|_| Default::default()).collect();
         for predicate in self.horn.predicates() {
-            let (vocabulary, feedback) = (&scaled.vocabularies[predicate], &self.pool.feedback[predicate]);
+            let (vocabulary, feedback) = (&scaled.vocabularies[predicate], &self.selector.feedback[predicate]);
             let (states, is_windowed) = (scaled.sampler.states(predicate), scaled.sampler.is_windowed());
             all[predicate] = mine::mine(self.context, vocabulary, states, feedback, is_windowed, round)?;
         }
         let count = || all.iter().map(|own| own.lemmas.len()).sum::<usize>();
         self.context.task.note(|| format!("{} lemmas hold on the sampled states", count()));
-        let mut shared = vec![Vec::new(); all.len()];
-        for ((predicate, formula), source) in self.context.board.candidates() {
-            if source != self.context.task.phase() && shared[predicate].len() < MOST_SHARED {
-                let lemmas = Lemma::all_of(&scaled.scale.apply(&formula)).into_iter().map(with_plain_binders);
-                shared[predicate].extend(lemmas.map(|lemma| Candidate { lemma, cost: 1, source }));
-            }
-        }
+        self.draw_lemmas(&mut all, &scaled.scale);
+        self.selector.refill(all, &scaled.scale, round);
         for predicate in self.horn.predicates() {
-            let lemmas = &mut all[predicate].lemmas;
-            let place = lemmas.partition_point(|candidate| candidate.cost <= 1);
-            lemmas.splice(place..place, std::mem::take(&mut shared[predicate]));
-        }
-        self.pool.refill(all, &scaled.scale, round);
-        for predicate in self.horn.predicates() {
-            let likely = self.pool.fitted(predicate, MOST_SUGGESTED);
-            likely.into_iter().for_each(|fact| self.context.board.suggest(fact, self.context.task.phase()));
+            let likely = self.selector.fitted(predicate, MOST_SUGGESTED);
+            self.context.lemmas.post(likely, self.context.task.phase(), Standing::Likely);
         }
         Ok(())
     }
 
-    /// Looks for an invariant in the pool, by the SAT check in `world` or else by Z3, and proposes it.
+    /// Puts what others have posted to the pool among the mined lemmas.
+    fn draw_lemmas(&self, all: &mut [Candidates], scale: &Scale) {
+        let mut postings = self.context.lemmas.postings(0);
+        postings.retain(|posting| posting.source != self.context.task.phase());
+        let (likely, mut supported): (Vec<_>, Vec<_>) =
+            postings.into_iter().partition(|posting| posting.standing >= Standing::Likely);
+        supported.reverse();
+        for (postings, most, cost) in
+            [(likely, budget::LIKELY_LEMMAS, 1), (supported, budget::SUPPORTED_LEMMAS, rank::CHEAP)]
+        {
+            let mut drawn = vec![Vec::new(); all.len()];
+            for Posting { fact: (predicate, formula), source, .. } in postings {
+                if drawn[predicate].len() < most {
+                    let lemmas = Lemma::all_of(&scale.apply(&formula)).into_iter().map(with_plain_binders);
+                    drawn[predicate].extend(lemmas.map(|lemma| Candidate { lemma, cost, source }));
+                }
+            }
+            for predicate in self.horn.predicates() {
+                let lemmas = &mut all[predicate].lemmas;
+                let place = lemmas.partition_point(|candidate| candidate.cost <= cost);
+                lemmas.splice(place..place, std::mem::take(&mut drawn[predicate]));
+            }
+        }
+    }
+
+    /// Looks for an invariant among the candidates, by the SAT check in `world` or else by Z3, and proposes it.
     fn prove(&mut self, world: Option<World>, round: Round) -> Result<(), Stop> {
         let (context, is_bounded) = (self.context, world.is_some());
         let mut oracle = world.map_or_else(|| Box::new(context) as Box<dyn Oracle>, |world| context.bounded(world));
@@ -145,7 +159,7 @@ impl Search<'_> {
         let mut induction = Induction {
             task: context.task,
             clauses: &self.horn.clauses,
-            pool: &mut self.pool,
+            selector: &mut self.selector,
             instantiator: &mut self.instantiator,
             oracle: &mut *oracle,
             is_bounded,
@@ -155,13 +169,13 @@ impl Search<'_> {
         if is_bounded {
             self.prover.forget_proofs();
         } else {
-            context.board.prove(self.prover.inductive(), context.task.phase());
+            context.lemmas.post(self.prover.inductive(), context.task.phase(), Standing::Proved);
         }
         let Some(facts) = found? else { return Ok(()) };
         let bodies = self.horn.complete(bodies(&facts, self.horn.params.len()));
         // Z3 matches a quantifier best on a read at its bare variable, but not always.
         let forms = unique([bodies.iter().map(with_plain_indices).collect(), bodies]);
-        for source in facts.iter().filter_map(|fact| self.pool.source_of(fact)) {
+        for source in facts.iter().filter_map(|fact| self.selector.source_of(fact)) {
             context.task.count_source(source, |counts| counts.used += 1);
         }
         for form in forms.iter().take(if is_bounded { 1 } else { 2 }) {

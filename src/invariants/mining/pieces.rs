@@ -9,7 +9,7 @@ use crate::{
     restrict::threshold,
     run::Options,
     search::Leaves,
-    term::{Linear, Op, Set, Sort, Term, unique},
+    term::{Op, Set, Sort, Term, unique},
 };
 
 #[derive(Default)]
@@ -74,7 +74,7 @@ impl Pieces {
     }
 }
 
-impl Builder<'_> {
+impl<'v> Builder<'v> {
     pub fn seeds(&self, arity: usize) -> impl Iterator<Item = (Term, Seed)> {
         self.vocabulary
             .seeds
@@ -85,10 +85,6 @@ impl Builder<'_> {
 
     pub fn variables(&self) -> impl Iterator<Item = Term> {
         self.vocabulary.relevant.iter().filter(|variable| !variable.sort().is_array()).cloned()
-    }
-
-    pub fn counters(&self) -> impl Iterator<Item = Term> {
-        self.vocabulary.counters.keys().filter(|counter| self.vocabulary.relevant.contains(counter)).cloned()
     }
 
     /// The scalar variables, and the cells that the clauses read at them.
@@ -109,16 +105,6 @@ impl Builder<'_> {
             .collect()
     }
 
-    /// Whether the index is the symbol plus a base address.
-    pub fn is_addressed(&self, index: &Term) -> bool {
-        index.is_int()
-            && Linear::of(index).split(&self.symbol).is_some_and(|(slope, rest)| {
-                slope.is_one()
-                    && !rest.atoms.is_empty()
-                    && !self.counters().any(|counter| rest.term().contains(&counter))
-            })
-    }
-
     /// The reads at the first index symbol.
     fn cells(&self) -> Vec<Term> {
         let parts = self.seeds(1).flat_map(|(seed, _)| seed.subterms());
@@ -128,7 +114,7 @@ impl Builder<'_> {
         let is_plain = |array: &&Term| {
             let mut own = used.iter().filter(|cell| cell.args()[0] == **array).peekable();
             array.sort().as_array().is_some_and(|(index, element)| *index == Sort::Int && !element.is_array())
-                && (own.peek().is_none() || !own.all(|cell| self.is_addressed(&cell.args()[1])))
+                && (own.peek().is_none() || !own.all(|cell| self.vocabulary.is_addressed(&cell.args()[1])))
         };
         let plain = self.vocabulary.relevant.iter().filter(is_plain).map(|array| array.select(&self.symbol));
         unique(plain.chain(used.iter().cloned())).into_iter().take(24).collect()
@@ -142,10 +128,15 @@ impl Builder<'_> {
         }
         let quantifiers: Vec<Term> =
             claims.iter().map(|(claim, _)| claim.clone()).filter(|claim| claim.binder().is_some()).collect();
-        let lowers: Vec<Term> =
-            [Term::int(0)].into_iter().chain(self.counters().filter(|_| arity == 0 || self.round.number > 0)).collect();
-        let uppers: Vec<Term> =
-            self.counters().chain((arity == 1 && self.round.number > 0).then(|| self.symbol.offset(1))).collect();
+        let lowers: Vec<Term> = [Term::int(0)]
+            .into_iter()
+            .chain(self.vocabulary.moving().filter(|_| arity == 0 || self.round.number > 0))
+            .collect();
+        let uppers: Vec<Term> = self
+            .vocabulary
+            .moving()
+            .chain((arity == 1 && self.round.number > 0).then(|| self.symbol.offset(1)))
+            .collect();
         let variants = quantifiers.iter().take(6).flat_map(|quantifier| range_variants(quantifier, &lowers, &uppers));
         claims.extend(
             unique(variants)
@@ -156,90 +147,80 @@ impl Builder<'_> {
         claims
     }
 
-    /// The tests of the clauses, and each flag.
-    pub fn guards(&self, arity: usize) -> Vec<Term> {
-        let is_atom = |seed: &Term| seed.is_bool() && !matches!(seed.op(), Op::And | Op::Or);
-        let is_range = |seed: &Term| arity > 0 && threshold(seed, &self.symbol).is_some();
-        let of_arity =
-            |arity: usize| self.seeds(arity).filter(|(seed, _)| is_atom(seed) && !is_range(seed)).map(|(seed, _)| seed);
-        let strides = self.vocabulary.counters.values().filter(|_| arity == 1).filter_map(|counter| {
-            let stride = counter.stride?.checked_abs().filter(|stride| *stride > 1)?;
-            Some(self.symbol.minus(counter.starts.first()?).modulo(stride).equals(&Term::int(0)))
-        });
-        let at_start =
-            self.vocabulary.counters.iter().filter_map(|(counter, about)| Some(counter.equals(about.starts.first()?)));
-        // A range has one bound on each side, so a loop's phases need their thresholds as guards.
-        let phases =
-            self.seeds(1).filter(|_| arity == 1).filter_map(|(seed, _)| Some(threshold(&seed, &self.symbol)?.0));
-        let phases = unique(phases.filter(|bound| {
-            !self.counters().any(|counter| bound.contains(&counter)) && bound.to_i64().is_none_or(|it| it > 1)
-        }));
-        let phases = phases.into_iter().take(4).map(|bound| self.symbol.below(&bound));
-        let own = of_arity(arity).filter(|_| arity == 1).take(self.round.allows(budget::CELL_GUARDS));
-        let scalar = of_arity(0)
-            .filter(|seed| arity == 0 || !seed.has_read() || self.round.number > 1)
-            .chain(at_start)
-            .take(self.round.allows(budget::SCALAR_GUARDS));
-        // A loop that stops at a cell reaches an index only if its test has held at each one up to there.
-        let stops = self.seeds(1).filter(|(seed, about)| {
-            arity == 1
-                && self.round.number > 0
-                && about.role <= Role::Test
-                && is_atom(seed)
-                && seed.has_read()
-                && seed.size() <= 6
-                && !seed.has_quantifier()
-        });
-        let earlier = Term::index(1);
-        let up_to_here = Term::int(0).at_most(&earlier).and(&earlier.at_most(&self.symbol));
-        let reached = both_ways(stops.take(2).map(|(test, _)| test)).into_iter().map(|test| {
-            up_to_here.implies(&test.replace(&self.symbol, &earlier)).forall(std::slice::from_ref(&earlier))
-        });
-        both_ways(self.variables().filter(Term::is_bool).chain(strides).chain(phases).chain(own).chain(scalar))
-            .into_iter()
-            .chain(reached)
-            .collect()
+    /// What the summary of the loops gives, unless that is switched off.
+    pub fn summary<T: IntoIterator<Item = Term>>(&self, part: impl FnOnce(&'v Vocabulary) -> T) -> Vec<Term> {
+        if Source::Counters.is_on(self.options) { part(self.vocabulary).into_iter().collect() } else { Vec::new() }
     }
 
-    /// For two counters and a step of each, the combination that those steps leave unchanged.
-    fn balances(&self) -> Vec<Term> {
-        let steps = self.counters().flat_map(|counter| {
-            self.vocabulary.counters[&counter].steps.iter().map(move |&step| (counter.clone(), step))
-        });
-        let steps: Vec<(Term, i64)> = steps.take(10).collect();
-        let balance = |((a, own), (b, other)): (&(Term, i64), &(Term, i64))| {
-            (a != b).then(|| Term::int(*other).times(a).minus(&Term::int(*own).times(b)))
-        };
-        pairs(&steps).filter_map(balance).collect()
+    /// The tests of the clauses with this many binders, other than the ends of ranges.
+    fn tests(&self, arity: usize) -> impl Iterator<Item = Term> {
+        let is_atom = |seed: &Term| seed.is_bool() && !matches!(seed.op(), Op::And | Op::Or);
+        self.seeds(arity)
+            .map(|(seed, _)| seed)
+            .filter(move |seed| is_atom(seed) && threshold(seed, &self.symbol).is_none())
+    }
+
+    /// Each flag, the tests of the clauses, and with one binder, that the loops have been at it.
+    pub fn guards(&self, arity: usize) -> Vec<Term> {
+        let mut tests: Vec<Term> = self.variables().filter(Term::is_bool).collect();
+        if arity == 1 {
+            tests.extend(self.summary(Vocabulary::on_stride));
+            tests.extend(self.tests(1).take(self.round.allows(budget::CELL_GUARDS)));
+        }
+        let scalar = self.tests(0).filter(|test| arity == 0 || !test.has_read() || self.round.number > 1);
+        tests.extend(scalar.take(self.round.allows(budget::SCALAR_GUARDS)));
+        let mut guards = both_ways(tests);
+        if arity == 1 && self.round.number > 0 {
+            guards.extend(self.summary(Vocabulary::before_stop));
+        }
+        guards
     }
 
     fn scalar(&self) -> Pieces {
         let scalars = self.scalars();
         let integers: Vec<Term> = scalars.iter().filter(|term| term.is_int()).cloned().collect();
         let variables: Vec<Term> = self.variables().filter(Term::is_int).collect();
-        let is_quadratic = (self.vocabulary.is_nonlinear || self.round.number >= 3) && variables.len() <= 6;
-        let products =
-            pairs(&variables).chain(variables.iter().zip(&variables)).filter(|_| is_quadratic).map(|(a, b)| a.times(b));
+        let mut summands = integers.clone();
+        if (self.vocabulary.is_nonlinear || self.round.number >= 3) && variables.len() <= 6 {
+            summands.extend(pairs(&variables).chain(variables.iter().zip(&variables)).map(|(a, b)| a.times(b)));
+        }
+        summands.truncate(budget::SUMMANDS);
         let combined =
             pairs(&integers).take(self.round.allows(budget::FITTED_PAIRS)).flat_map(|(a, b)| [a.minus(b), a.plus(b)]);
-        let (terms, guards) =
-            (self.seeds(0).filter(|(_, about)| about.role == Role::Term).map(|(seed, _)| seed), self.guards(0));
-        let sides = self
-            .seeds(0)
-            .filter(|(seed, _)| Linear::of_comparison(seed).is_some())
-            .flat_map(|(seed, _)| seed.args().to_vec());
+        let terms = self.seeds(0).filter(|(_, about)| about.role == Role::Term).map(|(seed, _)| seed);
         let compound = terms
-            .chain(sides)
             .filter(|term| !term.sort().is_array() && term.size() > 1)
             .take(self.round.allows(budget::SCALAR_TERMS));
+        let guards = self.guards(0);
         Pieces {
             leaves: unique(scalars.iter().cloned().chain(self.constants(&scalars)).chain(compound)),
             claims: self.claims(0),
-            ranges: vec![guards.iter().take(if self.round.number > 1 { 24 } else { 0 }).cloned().collect()],
+            ranges: vec![guards.iter().take(self.round.allows(budget::SECOND_GUARDS)).cloned().collect()],
             guards,
-            summands: integers.iter().cloned().chain(products).take(40).collect(),
-            directions: unique(integers.iter().cloned().chain(combined).chain(self.balances())),
+            summands,
+            directions: unique(integers.iter().cloned().chain(combined)),
             ..Pieces::default()
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        invariants::sources::testing::{COPY, with_vocabularies},
+        run::Assembler,
+    };
+
+    #[test]
+    fn the_summary_of_a_loop_gives_guards_unless_it_is_switched_off() {
+        let has_stride = |without: Vec<Assembler>| {
+            with_vocabularies(&COPY.replace("(+ i 1)", "(+ i 2)"), |_, _, all| {
+                let pieces =
+                    Pieces::new(&all[0], 1, Round::new(0), &Options { without, ..Options::default() }).unwrap();
+                pieces.guards.iter().any(|guard| guard.to_string() == "(= (mod k0 2) 0)")
+            })
+        };
+        assert!(has_stride(Vec::new()) && !has_stride(vec![Assembler::Counters]));
     }
 }

@@ -1,5 +1,6 @@
 //! Reachable states, found by running the clauses on small random inputs.
 
+use super::joins::Joins;
 use crate::{
     bounded::World,
     invariants::{
@@ -24,11 +25,14 @@ pub struct State {
     pub cells: Rc<[i64]>,
 }
 
-/// A clause prepared for running. The applications after the first get their arguments through `joins`.
+/// A clause prepared for running. The applications after the first get their arguments through `slots`.
 struct Step {
     guard: Vec<Term>,
     locals: Vec<Term>,
-    joins: Vec<Vec<Term>>,
+    slots: Vec<Vec<Term>>,
+    joins: Joins,
+    /// How many parts at the start of the guard have no local.
+    tests_on_state: usize,
     indices: Vec<Term>,
     /// How often the SAT check may still be asked when local search fails.
     sat_credit: u32,
@@ -74,14 +78,23 @@ fn prepare(clause: &Clause) -> Step {
             .map(|(at, arg)| Term::fresh("join", (position << 16 | at) as u64, arg.sort()))
             .collect::<Vec<_>>()
     };
-    let joins: Vec<Vec<Term>> = clause.body.iter().enumerate().skip(1).map(join).collect();
-    let equations = clause.body.iter().skip(1).zip(&joins).flat_map(|(atom, join)| atom.equations(join));
+    let slots: Vec<Vec<Term>> = clause.body.iter().enumerate().skip(1).map(join).collect();
+    let equations = clause.body.iter().skip(1).zip(&slots).flat_map(|(atom, join)| atom.equations(join));
     let mut guard: Vec<Term> = equations.chain(clause.guard.iter().cloned()).collect();
     // Tests on the state alone rule a clause out before any local is drawn.
     guard.sort_by_key(|part| part.variables().iter().any(is_local));
     let indices = clause.terms().flat_map(Trigger::accesses).map(|(_, index)| index).filter(Term::is_int);
     let locals = clause.variables().into_iter().filter(is_local).collect();
-    Step { guard, locals, joins, indices: crate::term::unique(indices), sat_credit: 0 }
+    let tests_on_state = guard.partition_point(|part| !part.variables().iter().any(is_local));
+    Step {
+        guard,
+        locals,
+        slots,
+        joins: Joins::new(clause),
+        tests_on_state,
+        indices: crate::term::unique(indices),
+        sat_credit: 0,
+    }
 }
 
 fn is_local(variable: &Term) -> bool {
@@ -226,13 +239,11 @@ impl<'a> Sampler<'a> {
         let choices: Vec<Vec<usize>> = (0..body.len())
             .map(|at| if Some(at) == own { current.into_iter().collect() } else { partners(at) })
             .collect();
-        for mut combination in 0..choices.iter().map(Vec::len).fold(1, usize::saturating_mul).min(300) {
-            let mut parents = Vec::new();
-            for (at, choices) in choices.iter().enumerate() {
+        self.context.task.spend(choices.iter().skip(1).map(Vec::len).sum::<usize>() as u64 / 8)?;
+        for parents in self.steps[number].joins.choices(&choices, |visit| &self.visits[visit].values) {
+            for at in 0..parents.len() {
                 let variables =
-                    if at == 0 { &self.scale.clauses[number].body[0].args } else { &self.steps[number].joins[at - 1] };
-                parents.push(choices[combination % choices.len()]);
-                combination /= choices.len();
+                    if at == 0 { &self.scale.clauses[number].body[0].args } else { &self.steps[number].slots[at - 1] };
                 variables
                     .iter()
                     .zip(self.visits[parents[at]].values.iter())
@@ -302,7 +313,7 @@ impl<'a> Sampler<'a> {
     fn meet_guard(&mut self, number: usize) -> Result<bool, Stop> {
         let step = &self.steps[number];
         self.context.task.spend(1 + step.locals.len() as u64 / 2 + if self.window.is_some() { 25 } else { 0 })?;
-        let on_state = step.guard.iter().take_while(|part| !self.repair.has_free(part)).count();
+        let on_state = step.tests_on_state;
         if !step.guard[..on_state].iter().all(|part| self.repair.evaluator.eval(part).is_true()) {
             return Ok(false);
         }
@@ -317,7 +328,7 @@ impl<'a> Sampler<'a> {
                 return Ok(true);
             }
         }
-        if is_query || step.sat_credit == 0 || !step.joins.is_empty() {
+        if is_query || step.sat_credit == 0 || !step.slots.is_empty() {
             return Ok(false);
         }
         let is_met = self.solve_guard(number)?;

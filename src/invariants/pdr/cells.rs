@@ -3,32 +3,30 @@
 
 use crate::{
     problem::{Application, Clause, Horn},
-    term::{Linear, Op, Set, Substitution, Term, subterms},
+    restrict::Trigger,
+    term::{Linear, Set, Substitution, Term},
 };
 
 const MOST_CELLS: usize = 8;
 /// Passes over the clauses, each of which carries cells one predicate further.
 const PASSES: usize = 3;
 
-/// Each variable that an argument gives away, as a term over the parameters.
-fn view(application: &Application) -> Substitution {
-    let mut view = Substitution::default();
-    for (position, arg) in application.args.iter().enumerate().rev() {
-        let param = Term::param(position, arg.sort());
-        if arg.is_var() {
-            view.insert(arg.clone(), param);
-        } else if let ([variable], true) = (&arg.variables()[..], arg.is_int())
+/// [`Application::view`], and the variables that it passes on with a constant added.
+fn view_with_offsets(application: &Application) -> Substitution {
+    let mut view = application.view();
+    for (position, arg) in application.args.iter().enumerate().rev().filter(|(_, arg)| arg.is_int()) {
+        if let [variable] = &arg.variables()[..]
             && let Some(offset) = Linear::difference(arg, variable).term().to_i64()
         {
-            view.entry(variable.clone()).or_insert(param.minus(&Term::int(offset)));
+            view.entry(variable.clone()).or_insert_with(|| Term::param(position, arg.sort()).minus(&Term::int(offset)));
         }
     }
     view
 }
 
 /// The integer cells of the application's arrays, at those indices that its parameters can say.
-fn cells_at(application: &Application, accesses: &Set<(Term, Term)>) -> Vec<Term> {
-    let (view, mut cells) = (view(application), Vec::new());
+fn cells_at(application: &Application, accesses: &[(Term, Term)]) -> Vec<Term> {
+    let (view, mut cells) = (view_with_offsets(application), Vec::new());
     for (position, arg) in application.args.iter().enumerate().filter(|(_, arg)| arg.sort().is_array()) {
         for (array, index) in accesses.iter().filter(|(array, _)| array.sort() == arg.sort()) {
             let is_related = arg.contains(array) || array.contains(arg);
@@ -41,12 +39,10 @@ fn cells_at(application: &Application, accesses: &Set<(Term, Term)>) -> Vec<Term
     cells
 }
 
-fn accesses(clause: &Clause, known: &[Set<Term>]) -> Set<(Term, Term)> {
+fn accesses(clause: &Clause, known: &[Set<Term>]) -> Vec<(Term, Term)> {
     let carried = clause.applications().flat_map(|atom| known[atom.predicate].iter().map(|cell| atom.of(cell)));
     let carried: Vec<Term> = carried.collect();
-    let parts = subterms(clause.terms().chain(&carried));
-    let found = parts.iter().filter(|part| matches!(part.op(), Op::Select | Op::Store));
-    found.map(|access| (access.args()[0].clone(), access.args()[1].clone())).collect()
+    Trigger::accesses_of_all(clause.terms().chain(&carried))
 }
 
 /// For each predicate, cells over its `relevant` parameters.

@@ -69,8 +69,14 @@ impl Hull {
 
     /// Takes in a state. `thresholds` are sorted.
     pub fn add(&mut self, state: &Model, thresholds: &[Int]) {
-        let variables: Model = state.clone().into_iter().filter(|(term, _)| term.is_var()).collect();
-        self.others.retain(|literal| evaluate(literal, &variables, &[]).is_true());
+        if !self.others.is_empty() {
+            let variables: Model = state
+                .iter()
+                .filter(|it| it.0.is_var())
+                .map(|(variable, value)| (variable.clone(), value.clone()))
+                .collect();
+            self.others.retain(|literal| evaluate(literal, &variables, &[]).is_true());
+        }
         self.bounds.retain_mut(|bound| {
             let excess = value(&bound.form, state);
             if excess <= Int::ZERO {

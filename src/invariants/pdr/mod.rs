@@ -23,7 +23,7 @@ mod variables;
 use crate::{
     problem::Horn,
     run::Stop,
-    search::Context,
+    search::{Context, Standing},
     term::{Evaluator, Map, Op, Set, Sort, Term, subterms},
 };
 use cube::Cube;
@@ -65,9 +65,11 @@ struct Search<'a> {
     /// For each predicate, the cubes that it has blocked.
     history: Vec<Vec<Cube>>,
     conjectured: Set<(usize, Cube)>,
-    /// How many entries of the board have been read.
-    suggestions_read: usize,
+    /// How many postings of the pool have been read.
+    postings_read: usize,
     misreadings: usize,
+    /// Whether it has claimed its full share of the cores.
+    is_promoted: bool,
 }
 
 /// Whether the clauses are free of quantifiers and declared sorts, which projection cannot handle.
@@ -90,7 +92,7 @@ pub fn search(context: Context, horn: &Horn) -> Result<(), Stop> {
             Outcome::Stuck => return Ok(()),
         }
         if !search.is_done() {
-            search.read_board();
+            search.draw_lemmas();
             search.propagate()?;
         }
         if search.is_done() {
@@ -128,8 +130,9 @@ impl<'a> Search<'a> {
             activity,
             history: vec![Vec::new(); goal + 1],
             conjectured,
-            suggestions_read: 0,
+            postings_read: 0,
             misreadings: 0,
+            is_promoted: false,
         }
     }
 
@@ -154,12 +157,13 @@ impl<'a> Search<'a> {
     }
 
     /// What other searches suggest starts at level 0, where everything holds, and rises like any lemma.
-    fn read_board(&mut self) {
-        let entries = self.context.board.candidates();
-        let unread = &entries[std::mem::replace(&mut self.suggestions_read, entries.len())..];
-        for ((predicate, lemma), _) in
-            unread.iter().filter(|(fact, source)| *source != SOURCE && !fact.1.has_quantifier())
-        {
+    fn draw_lemmas(&mut self) {
+        for posting in self.context.lemmas.postings(self.postings_read) {
+            self.postings_read += 1;
+            let (predicate, lemma) = &posting.fact;
+            if posting.source == SOURCE || posting.standing < Standing::Likely || lemma.has_quantifier() {
+                continue;
+            }
             let lemma = lemma.substitute(&self.horn.aliases[*predicate]);
             let is_usable = lemma.variables().iter().all(|variable| self.system.params[*predicate].contains(variable));
             if is_usable && !lemma.is_true() && self.order.contains(predicate) {
@@ -170,7 +174,7 @@ impl<'a> Search<'a> {
 
     /// Posts the inductive lemmas as proved, and suggests those that have outlasted a few levels.
     fn post_lemmas(&self) {
-        let (board, mut proved) = (self.context.board, Vec::new());
+        let (mut likely, mut proved) = (Vec::new(), Vec::new());
         for predicate in self.horn.predicates() {
             proved.extend(self.horn.aliases[predicate].iter().map(|(param, value)| (predicate, param.equals(value))));
             // Lemmas about single cells are enough in a small world, and would hide the need for a quantifier.
@@ -178,13 +182,12 @@ impl<'a> Search<'a> {
             for lemma in self.frames.at(predicate, self.level + 1).filter(is_general) {
                 match lemma.level {
                     FOREVER => proved.push((predicate, lemma.formula.clone())),
-                    level if level >= lemma.first_level + 3 => {
-                        board.suggest((predicate, lemma.formula.clone()), SOURCE)
-                    }
+                    level if level >= lemma.first_level + 3 => likely.push((predicate, lemma.formula.clone())),
                     _ => {}
                 }
             }
         }
-        board.prove(proved, SOURCE);
+        self.context.lemmas.post(likely, SOURCE, Standing::Likely);
+        self.context.lemmas.post(proved, SOURCE, Standing::Proved);
     }
 }

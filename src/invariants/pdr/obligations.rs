@@ -206,7 +206,7 @@ impl Search<'_> {
     }
 
     /// Gives each index that has only a few values its value in the model, so that equal cells have one spelling.
-    fn with_fixed_indices(&self, premise: Premise, literals: Vec<Term>, model: &Model) -> Vec<Term> {
+    fn with_fixed_indices(&mut self, premise: Premise, literals: Vec<Term>, model: &Model) -> Vec<Term> {
         let narrow = &self.narrow[premise.predicate];
         if narrow.is_empty() || !literals.iter().any(Term::has_read) {
             return literals;
@@ -216,7 +216,8 @@ impl Search<'_> {
         let value = |param: &Term| model.get(&variable(premise.position, param)).cloned().map(Term::constant);
         let values: Substitution = used.filter_map(|param| Some((param.clone(), value(param)?))).collect();
         // A loop over a few cells needs no quantifier.
-        if !values.is_empty() && !self.context.spec.has_grammar() {
+        if !values.is_empty() && !self.is_promoted && !self.context.spec.has_grammar() {
+            self.is_promoted = true;
             self.context.task.promote(FULL_SHARE);
         }
         let equations = values.iter().map(|(param, value)| param.equals(value));

@@ -110,8 +110,8 @@ fn a_suggestion_is_used_only_if_it_is_inductive() {
     let (x, y) = (Term::param(0, &Sort::Int), Term::param(1, &Sort::Int));
     let options = Options { timeout: Duration::from_secs(60), ..Options::default() };
     let (_, finding) = with_context(&problem(PAIR, &clauses), options, |context| {
-        context.board.suggest((0, x.at_most(&Term::int(1))), "test");
-        context.board.suggest((0, y.equals(&x.times(&x))), "test");
+        let facts = [(0, x.at_most(&Term::int(1))), (0, y.equals(&x.times(&x)))];
+        context.lemmas.post(facts, "test", crate::search::Standing::Likely);
         super::search(context, &horn_of(context))
     });
     assert!(matches!(finding, Finding::Solution(..)));

@@ -11,7 +11,7 @@ use super::prover::{Checker, Finding, Obligation, Prover, bodies};
 use crate::{
     problem::{Clause, Horn, Spec},
     run::Stop,
-    search::{Context, Fact},
+    search::{Context, Fact, Standing},
     term::{Answer, Op, Query, Set, Sort, Term},
 };
 use candidates::Candidates;
@@ -38,14 +38,14 @@ pub fn relations(context: Context, horn: &Horn) -> Result<(), Stop> {
         if !search.saturate()? {
             continue;
         }
-        if let Some(needed) = Prover::new(context, &horn.clauses).run(&mut search, u64::MAX)? {
+        if let Some(needed) = Prover::new(context, context.task.phase(), &horn.clauses).run(&mut search, u64::MAX)? {
             context.propose_terms(&horn.complete(bodies(&needed, horn.params.len())), EFFORT << round)?;
         }
         // A quantified lemma of another search may need them. Those that cost it least are passed on.
         let is_plain = |lemma: &Term| *lemma.op() == Op::Eq || (round == 0 && !lemma.has_recursion());
         for predicate in horn.predicates() {
             let lemmas = search.candidates[predicate].lemmas().into_iter().filter(is_plain);
-            lemmas.for_each(|lemma| context.board.suggest((predicate, lemma), context.task.phase()));
+            context.lemmas.post(lemmas.map(|lemma| (predicate, lemma)), context.task.phase(), Standing::Likely);
         }
     }
     Ok(())

@@ -1,18 +1,17 @@
-//! Seeds carried through a clause: from one of its predicates to another, and back through what a loop writes.
+//! Seeds carried through a clause: from one of its predicates to another, and back through a turn of a loop.
 
 use super::{
     Role, Seed, Source, Vocabulary,
-    reading::{translate, view, without_stores},
+    reading::{translate, without_stores},
 };
 use crate::{
     problem::Clause,
-    term::{Linear, Map, Op, Term, Var},
+    term::{Linear, Map, Term, Var},
 };
 
 pub fn carry(all: &mut [Vocabulary], clauses: &[&Clause]) {
     let mut sent = Map::default();
     for _ in 0..all.len().min(12) {
-        all.iter_mut().for_each(back_through_writes);
         for (number, clause) in clauses.iter().enumerate().rev().chain(clauses.iter().enumerate()) {
             between_predicates(all, clause, number, &mut sent);
         }
@@ -28,26 +27,10 @@ pub fn through_a_turn(vocabulary: &mut Vocabulary, clause: &Clause) {
     for (form, is_equation) in forms.into_iter().filter(|(form, _)| !form.term().has_read()) {
         let (change, zero) = (head.of(&form.term()).minus(&form.term()), Term::int(0));
         let claim = if is_equation { change.equals(&zero) } else { change.at_most(&zero) };
-        if let Some(claim) = translate(&claim, &view(&clause.body[0])).filter(Term::has_read) {
+        if let Some(claim) = translate(&claim, &clause.body[0].view()).filter(Term::has_read) {
             vocabulary.add(claim, Source::Carried.seed(Role::Effect));
         }
     }
-}
-
-/// A goal about a cell that the loop overwrites becomes a goal about what is written there.
-fn back_through_writes(vocabulary: &mut Vocabulary) {
-    let in_role = |role: Role| vocabulary.seeds.iter().filter(move |(_, seed)| seed.role == role).map(|it| it.0);
-    let is_cell = |atom: &&Term| matches!(atom.view(), (Op::Select, [_, index]) if *index == Term::index(0));
-    let mut goals = Vec::new();
-    for write in in_role(Role::Effect).filter(|write| write.has_index()) {
-        let Some((form, true)) = Linear::of_comparison(write) else { continue };
-        for cell in form.atoms.keys().filter(is_cell) {
-            let Some(value) = form.solve_exactly(cell).filter(Term::has_read) else { continue };
-            let about = in_role(Role::Goal).filter(|goal| goal.size() < 20 && goal.contains(cell));
-            goals.extend(about.map(|goal| goal.replace(cell, &value)));
-        }
-    }
-    goals.into_iter().take(8).for_each(|goal| vocabulary.add(goal, Source::Carried.seed(Role::Effect)));
 }
 
 /// Sends the seeds that are new since `sent` both ways between the predicates of one clause.
@@ -57,7 +40,7 @@ fn between_predicates(all: &mut [Vocabulary], clause: &Clause, number: usize, se
     for (from, source) in clause.applications().enumerate() {
         let is_fixed = |variable: &Term| matches!(variable.as_var(), Some(Var::Param(at)) if !is_plain(&source.args[*at as usize]));
         for (to, target) in clause.applications().enumerate().filter(|(_, it)| it.predicate != source.predicate) {
-            let (seeds, view) = (&all[source.predicate].seeds, view(target));
+            let (seeds, view) = (&all[source.predicate].seeds, target.view());
             let known = sent.insert([number, from, to], seeds.len()).unwrap_or(0);
             let news = seeds.iter().skip(known).filter(|(term, _)| !term.variables().iter().any(is_fixed));
             let moved: Vec<(Term, Seed)> = news
@@ -71,12 +54,6 @@ fn between_predicates(all: &mut [Vocabulary], clause: &Clause, number: usize, se
 #[cfg(test)]
 mod tests {
     use super::{super::testing::*, *};
-
-    #[test]
-    fn a_goal_about_a_written_cell_becomes_one_about_its_value() {
-        let unchecked = COPY.replace("(> (select a i) 0)", "true");
-        assert_has(&seeds(&unchecked, 0, Source::Carried), "(< 0 (select x0 k0))");
-    }
 
     #[test]
     fn a_goal_about_sums_becomes_one_about_their_summands() {

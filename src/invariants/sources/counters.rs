@@ -1,9 +1,6 @@
 //! The parameters that loops change, with their strides and their first values, and the seeds at their earlier values.
 
-use super::{
-    Role, Source, Vocabulary,
-    reading::{choices, translate, view},
-};
+use super::{Role, Source, Vocabulary, reading::translate};
 use crate::{
     problem::Clause,
     restrict::Trigger,
@@ -14,8 +11,7 @@ use crate::{
 pub struct Counter {
     /// What each turn of the loop adds, where that is one constant.
     pub stride: Option<i64>,
-    /// The constants that some turn adds, other than zero.
-    pub steps: Set<i64>,
+
     /// Its values on entry, over the predicate's own parameters.
     pub starts: Vec<Term>,
 }
@@ -50,8 +46,6 @@ pub fn counters(clauses: &[Clause], predicates: usize) -> Vec<Map<Term, Counter>
                 let stride = Linear::difference(arg, &param).term().to_i64().filter(|_| source == head.predicate);
                 let counter =
                     found[head.predicate].entry(param.clone()).or_insert(Counter { stride, ..Counter::default() });
-                let steps = choices(arg).into_iter().filter_map(|value| value.minus(&param).to_i64());
-                counter.steps.extend(steps.filter(|&step| step != 0 && source == head.predicate));
                 counter.stride =
                     counter.stride.filter(|_| source != head.predicate || counter.stride == stride).or(stride);
             }
@@ -59,7 +53,7 @@ pub fn counters(clauses: &[Clause], predicates: usize) -> Vec<Map<Term, Counter>
     }
     // An outer loop's counter passes unchanged through the inner loop, and is a counter there too.
     for (clause, source, head) in in_loops().cycle().take(3 * in_loops().count()) {
-        for (variable, param) in view(head) {
+        for (variable, param) in head.view() {
             if found[source].contains_key(&variable) {
                 found[head.predicate].entry(param).or_default();
             } else if found[head.predicate].contains_key(&param)
@@ -75,7 +69,7 @@ pub fn counters(clauses: &[Clause], predicates: usize) -> Vec<Map<Term, Counter>
             let (param, mut others) = (Term::param(position, arg.sort()), head.clone());
             others.args[position] = Term::int(0);
             if let (Some(counter), Some(start)) =
-                (found[head.predicate].get_mut(&param), translate(arg, &view(&others)))
+                (found[head.predicate].get_mut(&param), translate(arg, &others.view()))
             {
                 counter.starts.push(start);
             }

@@ -1,8 +1,9 @@
 //! Where lemmas and their parts come from. A source proposes; only the prover believes.
 //!
 //! There are three mechanisms. `property`, `branches`, `writes` and `carried` take a formula of a clause to the
-//! parameters of a predicate, with binders for its indices. `counters` and `fitted` sum a loop up by affine relations.
-//! `enumerated`, `witnesses` and `disjunctions` put such pieces together.
+//! parameters of a predicate, with binders for its indices. `counters`, with its `summary`, and `fitted` sum a loop up
+//! by affine relations. `enumerated`, `witnesses` and `disjunctions` put such pieces together, and mining ranks the
+//! results by one score.
 
 mod branches;
 pub mod calls;
@@ -14,6 +15,7 @@ pub mod enumerated;
 pub mod fitted;
 mod property;
 mod reading;
+mod summary;
 #[cfg(test)]
 pub(super) mod testing;
 mod vocabulary;

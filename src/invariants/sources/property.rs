@@ -2,7 +2,7 @@
 
 use super::{
     Role, Source, Vocabulary,
-    reading::{conjuncts, translate, view},
+    reading::{conjuncts, translate},
 };
 use crate::{
     generalize::Lemma,
@@ -12,7 +12,7 @@ use crate::{
 };
 
 pub fn read(vocabulary: &mut Vocabulary, query: &Clause, application: &Application) {
-    let (view, guard, seed) = (view(application), conjuncts(query), Source::Property.seed(Role::Goal));
+    let (view, guard, seed) = (application.view(), conjuncts(query), Source::Property.seed(Role::Goal));
     vocabulary.add_claim(&Term::all(guard.iter().cloned()).negated().nnf(), &view, seed);
     // What the query says of the parameters alone, where it has other variables too.
     let on_params = Term::any(guard.iter().filter_map(|part| translate(&part.negated(), &view)));
@@ -23,7 +23,7 @@ pub fn read(vocabulary: &mut Vocabulary, query: &Clause, application: &Applicati
 /// The lemmas that say just what a query with one premise demands, given that `is_axiom` formulas always hold.
 pub fn lemmas_of_query(query: &Clause, mut is_axiom: impl FnMut(&Term) -> bool) -> Vec<Lemma> {
     let ([premise], None) = (&query.body[..], &query.head) else { return Vec::new() };
-    let view = view(premise);
+    let view = premise.view();
     let is_local = |variable: &Term| translate(variable, &view).is_none();
     let guard = query.guard.iter().filter(|part| part.variables().iter().any(is_local) || !is_axiom(part));
     let violation = Term::all(guard.cloned());

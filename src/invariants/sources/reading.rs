@@ -3,18 +3,12 @@
 use super::vocabulary::{LARGEST_SEED, Role, Seed, Vocabulary};
 use crate::{
     generalize::{binders_of, miniscope, next_binder},
-    problem::{Application, Clause},
+    problem::Clause,
     restrict::{IndexDomain, Trigger},
     term::{Op, Set, Sort, Substitution, Term, Var},
 };
 
 const MOST_BINDERS: usize = 4;
-
-/// How the clause's variables read as parameters of `application`, for those that it passes on unchanged.
-pub fn view(application: &Application) -> Substitution {
-    let pairs = application.args.iter().enumerate().rev().filter(|(_, arg)| arg.is_var());
-    pairs.map(|(position, arg)| (arg.clone(), Term::param(position, arg.sort()))).collect()
-}
 
 fn is_covered(variable: &Term, view: &Substitution) -> bool {
     view.contains_key(variable) || matches!(variable.as_var(), Some(Var::Index(_) | Var::Fresh("scale", _)))
@@ -134,7 +128,7 @@ mod tests {
     fn an_index_that_the_view_lacks_becomes_a_binder_and_an_array_cannot() {
         let read = formula("(= (select a i) 0)");
         let array = read.variables().into_iter().find(|it| it.sort().is_array()).unwrap();
-        let view = view(&Application { predicate: 0, args: vec![Term::int(1), array] });
+        let view = crate::problem::Application { predicate: 0, args: vec![Term::int(1), array] }.view();
         assert_eq!(with_binders(&read, &view).unwrap().to_string(), "(= (select x1 k0) 0)");
         assert_eq!(with_binders(&formula("(= (select b i) 0)"), &view), None);
         assert_eq!(translate(&read, &view), None);

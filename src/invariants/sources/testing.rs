@@ -35,3 +35,8 @@ pub fn seeds(text: &str, predicate: usize, source: Source) -> Vec<String> {
 pub fn assert_has(found: &[String], wanted: &str) {
     assert!(found.iter().any(|it| it == wanted), "{wanted} is not among {found:#?}");
 }
+
+/// The start of [`COPY`].
+pub fn first_clause() -> crate::problem::Clause {
+    with_vocabularies(COPY, |_, scale, _| scale.clauses[0].clone())
+}

@@ -3,7 +3,7 @@
 use super::{
     Atom, Role, Source, Tier, Vocabulary,
     enumerated::{CLAIM, Terms, apart, extras},
-    reading::{conjuncts, translate, view, with_binders},
+    reading::{conjuncts, translate, with_binders},
 };
 use crate::{
     generalize::{binders_of, range_variants},
@@ -15,7 +15,7 @@ use itertools::Itertools;
 
 /// A clause that chooses an index says that there is one.
 pub fn read(vocabulary: &mut Vocabulary, clause: &Clause, application: &Application) {
-    let mut view = view(application);
+    let mut view = application.view();
     let locals: Vec<Term> = clause.variables().into_iter().filter(|it| !view.contains_key(it)).collect();
     let mut facts = conjuncts(clause);
     let seed = Source::Witnesses.seed(Role::Effect);

@@ -2,7 +2,7 @@
 
 use super::{
     Role, Source, Vocabulary,
-    reading::{choices, translate, view, without_stores},
+    reading::{choices, translate, without_stores},
 };
 use crate::{
     generalize::binder,
@@ -13,7 +13,7 @@ use crate::{
 
 pub fn read(vocabulary: &mut Vocabulary, clause: &Clause, head: &Application) {
     let is_loop = clause.source() == Some(head.predicate);
-    let view = view(if is_loop { &clause.body[0] } else { head });
+    let view = if is_loop { &clause.body[0] } else { head }.view();
     for (position, arg) in head.args.iter().enumerate() {
         let param = Term::param(position, arg.sort());
         read_stores(vocabulary, &param, arg, &view);

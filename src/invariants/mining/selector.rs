@@ -3,7 +3,7 @@
 use super::{
     counterexample::{Counterexample, Reach, Triggers},
     mine::{Candidates, Feedback},
-    rank::Candidate,
+    rank::{CHEAP, Candidate},
     table::violations,
 };
 use crate::{
@@ -30,7 +30,7 @@ enum Status {
     Dropped,
 }
 
-pub struct Pool {
+pub struct Selector {
     task: Task,
     candidates: Vec<Candidates>,
     status: Vec<Vec<Status>>,
@@ -45,13 +45,10 @@ pub struct Pool {
     rng: fastrand::Rng,
 }
 
-/// Lemmas that cost more are not worth assuming on a hunch.
-const CHEAP: u32 = 8;
-
-impl Pool {
-    pub fn new(task: &Task, predicates: usize) -> Pool {
+impl Selector {
+    pub fn new(task: &Task, predicates: usize) -> Selector {
         let (candidates, status, scale, alive, dropped, triggers, clauses) = Default::default();
-        Pool {
+        Selector {
             task: task.clone(),
             candidates,
             status,
@@ -94,7 +91,7 @@ impl Pool {
         self.alive.contains_key(fact)
     }
 
-    /// The first unconditional equations and bounds of the pool that pass the further states.
+    /// The first unconditional equations and bounds that pass the further states.
     pub fn fitted(&mut self, predicate: usize, most: usize) -> Vec<Fact> {
         let is_plain = |it: &&Candidate| {
             it.source == Source::Fitted.name()
@@ -202,7 +199,7 @@ impl Pool {
         let (mut found, mut first) = (Vec::new(), None);
         for position in 0..self.status[predicate].len() {
             let candidate @ Candidate { cost, lemma, .. } = &self.candidates[predicate].lemmas[position];
-            // Lemmas far down the pool are rarely wanted along with one near its top.
+            // Lemmas far down the list are rarely wanted along with one near its top.
             let is_far =
                 first.is_some_and(|first| position > 4 * first + 200) || (reach == Reach::Blind && position > 150);
             if found.len() >= wanted || is_far || (reach != Reach::Any && *cost > CHEAP) {
