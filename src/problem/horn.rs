@@ -126,6 +126,16 @@ impl Horn {
         order.map(NodeIndex::index).filter(|&node| node < self.params.len()).collect()
     }
 
+    /// For each predicate, the number of its strongly connected component.
+    pub fn components(&self) -> Vec<usize> {
+        let mut numbers = vec![0; self.params.len() + 1];
+        for (number, component) in petgraph::algo::kosaraju_scc(&self.dependencies()).iter().enumerate() {
+            component.iter().for_each(|node| numbers[node.index()] = number);
+        }
+        numbers.truncate(self.params.len());
+        numbers
+    }
+
     /// For each predicate, whether its strongly connected component has a cycle.
     pub fn recursive(&self) -> Vec<bool> {
         let (graph, mut is_recursive) = (self.dependencies(), vec![false; self.params.len()]);

@@ -73,7 +73,12 @@ impl<'a> Context<'a> {
             Some(_) => body.clone(),
             None => tidy(self.spec, unknown, &body.term).into(),
         };
-        self.verifier.propose(&bodies.iter().enumerate().map(readable).collect::<Vec<_>>(), effort)
+        let mut phrases = Vec::new();
+        for body in bodies.iter().enumerate() {
+            phrases.push(readable(body));
+            self.task.spend(0)?;
+        }
+        self.verifier.propose(&phrases, effort)
     }
 
     /// Proposes terms, once each is put in the words of its unknown's grammar.

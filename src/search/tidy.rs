@@ -36,15 +36,15 @@ fn without_single_points(body: &Term) -> Term {
 /// Puts back the calls that the constraints make to helpers, where the body holds their whole expansion.
 fn with_helpers(spec: &Spec, unknown: usize, body: &Term) -> Term {
     let problem = spec.problem;
+    // This walks the whole problem, which many predicates cannot each afford.
+    if body.size() == 1 || problem.helpers_for(unknown).next().is_none() {
+        return body.clone();
+    }
     let params = Term::params(&problem.unknowns[unknown].params);
     let mut calls = Substitution::default();
-    let written = subterms(
-        problem
-            .constraints
-            .iter()
-            .map(|constraint| &constraint.formula)
-            .chain(problem.helpers.iter().take(200).map(|helper| &helper.body)),
-    );
+    let helpers = problem.helpers.iter().take(200).map(|helper| &helper.body);
+    let formulas = problem.constraints.iter().map(|constraint| &constraint.formula).chain(helpers);
+    let written = subterms(formulas.filter(|formula| formula.has_call()));
     for (_, invocation) in spec.invocations().filter(|(number, _)| *number == unknown).take(4) {
         let renaming: Substitution =
             invocation.args().iter().cloned().zip(params.iter().cloned()).filter(|(arg, _)| arg.is_var()).collect();

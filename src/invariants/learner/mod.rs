@@ -211,7 +211,7 @@ impl Learner<'_> {
         let searched: Set<usize> = self.horn.predicates().collect();
         let ((clauses, unused), mut stated) = (axioms::without_axioms(&scale.clauses), scale.clone());
         stated.clauses = clauses;
-        for (predicate, vocabulary) in Vocabulary::gather(self.horn, &stated, true, options).iter_mut().enumerate() {
+        for (predicate, vocabulary) in Vocabulary::gather(self.horn, &stated, true, task)?.iter_mut().enumerate() {
             vocabulary.relevant.retain(|param| !unused.contains(param));
             let loops =
                 scale.clauses.iter().filter(|clause| clause.source() == Some(predicate)).flat_map(|it| &it.head);

@@ -61,12 +61,11 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
     let (task, constants) = (context.task, context.spec.constants());
     let simpler = if first == 0 { horn.without_temporaries(task)? } else { None };
     let horn = simpler.as_ref().unwrap_or(horn);
-    let build = |scale: Scale| Scaled {
-        vocabularies: Vocabulary::gather(horn, &scale, first > 0, task.options()),
-        sampler: Sampler::new(context, horn, &scale, first),
-        scale,
+    let build = |scale: Scale| {
+        let vocabularies = Vocabulary::gather(horn, &scale, first > 0, task)?;
+        Ok::<_, Stop>(Scaled { vocabularies, sampler: Sampler::new(context, horn, &scale, first), scale })
     };
-    let mut scales = vec![build(Scale::down(horn, &constants))];
+    let mut scales = vec![build(Scale::down(horn, &constants))?];
     let (selector, prover) =
         (Selector::new(task, horn.params.len()), Prover::new(context, task.phase(), &horn.clauses));
     let mut search = Search { context, horn, selector, prover, instantiator: Instantiator::default() };
@@ -74,7 +73,7 @@ pub fn search(context: Context, horn: &Horn, first: usize) -> Result<(), Stop> {
         // Scaling is a guess, so every other late round looks at the real constants.
         let is_real = number >= 2 && number % 2 == 0 && !scales[0].scale.is_real();
         if is_real && scales.len() == 1 {
-            scales.push(build(Scale::real(horn, &constants)));
+            scales.push(build(Scale::real(horn, &constants))?);
         }
         let (scaled, bound) = (&mut scales[usize::from(is_real)], task.options().bounds.at(number));
         task.start_round(bound);

@@ -119,8 +119,13 @@ impl Search<'_> {
 
     /// Asks one question.
     fn step_forward(&mut self) -> Result<(), Stop> {
+        let stage = self.forward.stage;
         if self.forward.abstractions.is_empty() {
             self.start_forward();
+        }
+        // A stage with nothing to do was skipped, and the next may not be due yet.
+        if self.forward.stage != stage {
+            return Ok(());
         }
         let Some(predicate) = self.forward.open.iter().copied().min_by_key(|&it| self.system.ranks[it]) else {
             self.learn_hulls();

@@ -6,16 +6,19 @@ use super::{
 };
 use crate::{
     problem::Clause,
+    run::{Stop, Task},
     term::{Linear, Map, Term, Var},
 };
 
-pub fn carry(all: &mut [Vocabulary], clauses: &[&Clause]) {
+pub fn carry(all: &mut [Vocabulary], clauses: &[&Clause], task: &Task) -> Result<(), Stop> {
     let mut sent = Map::default();
     for _ in 0..all.len().min(12) {
         for (number, clause) in clauses.iter().enumerate().rev().chain(clauses.iter().enumerate()) {
-            between_predicates(all, clause, number, &mut sent);
+            let count = between_predicates(all, clause, number, &mut sent);
+            task.spend(3 * count as u64)?;
         }
     }
+    Ok(())
 }
 
 /// A linear goal survives a turn of the loop if what the turn adds to it is zero, or is not positive. So a goal about
@@ -33,8 +36,14 @@ pub fn through_a_turn(vocabulary: &mut Vocabulary, clause: &Clause) {
     }
 }
 
-/// Sends the seeds that are new since `sent` both ways between the predicates of one clause.
-fn between_predicates(all: &mut [Vocabulary], clause: &Clause, number: usize, sent: &mut Map<[usize; 3], usize>) {
+/// Sends the seeds that are new since `sent` both ways between the predicates of one clause. Returns how many.
+fn between_predicates(
+    all: &mut [Vocabulary],
+    clause: &Clause,
+    number: usize,
+    sent: &mut Map<[usize; 3], usize>,
+) -> usize {
+    let mut count = 0;
     // A constant argument makes a seed about one value, and a stepped one a new seed at each turn of a loop.
     let is_plain = |arg: &Term| arg.is_var() || (arg.has_variable() && Linear::of(arg).constant.is_zero());
     for (from, source) in clause.applications().enumerate() {
@@ -46,9 +55,11 @@ fn between_predicates(all: &mut [Vocabulary], clause: &Clause, number: usize, se
             let moved: Vec<(Term, Seed)> = news
                 .filter_map(|(term, seed)| Some((translate(&without_stores(&source.of(term)), &view)?, *seed)))
                 .collect();
+            count += moved.len();
             moved.into_iter().for_each(|(term, seed)| all[target.predicate].add(term, Source::Carried.seed(seed.role)));
         }
     }
+    count
 }
 
 #[cfg(test)]

@@ -2,9 +2,9 @@
 
 use super::{Role, Source, Vocabulary, reading::translate};
 use crate::{
-    problem::Clause,
+    problem::{Clause, Horn},
     restrict::Trigger,
-    term::{Linear, Map, Set, Substitution, Term},
+    term::{Linear, Map, Substitution, Term},
 };
 
 #[derive(Clone, Default)]
@@ -16,28 +16,15 @@ pub struct Counter {
     pub starts: Vec<Term>,
 }
 
-fn reachable(clauses: &[Clause], from: usize) -> Set<usize> {
-    let (mut reached, mut next) = (Set::from_iter([from]), 0);
-    while let Some(&current) = reached.get_index(next) {
-        next += 1;
-        reached.extend(
-            clauses
-                .iter()
-                .filter(|clause| clause.body.iter().any(|atom| atom.predicate == current))
-                .filter_map(Clause::target),
-        );
-    }
-    reached
-}
-
-pub fn counters(clauses: &[Clause], predicates: usize) -> Vec<Map<Term, Counter>> {
-    let reach: Vec<Set<usize>> = (0..predicates).map(|predicate| reachable(clauses, predicate)).collect();
+/// The counters of each predicate. `clauses` are those of `horn`, at any scale.
+pub fn counters(horn: &Horn, clauses: &[Clause]) -> Vec<Map<Term, Counter>> {
+    let (component, predicates) = (horn.components(), horn.params.len());
     let mut found: Vec<Map<Term, Counter>> = vec![Map::default(); predicates];
     let in_loops = || {
         clauses
             .iter()
             .filter_map(|clause| Some((clause, clause.source()?, clause.head.as_ref()?)))
-            .filter(|(_, source, head)| reach[head.predicate].contains(source))
+            .filter(|(_, source, head)| component[head.predicate] == component[*source])
     };
     for (_, source, head) in in_loops() {
         for (position, arg) in head.args.iter().enumerate().filter(|(_, arg)| arg.is_int()) {

@@ -19,7 +19,7 @@ pub fn with_vocabularies<T>(text: &str, test: impl FnOnce(Context, &Scale, Vec<V
     let run = |context: Context| {
         let horn = horn_of(context);
         let scale = Scale::real(&horn, &context.spec.constants());
-        test(context, &scale, Vocabulary::gather(&horn, &scale, false, context.task.options()))
+        test(context, &scale, Vocabulary::gather(&horn, &scale, false, context.task).unwrap())
     };
     with_context(text, Options::default(), run).0
 }

@@ -9,7 +9,7 @@ use crate::{
     generalize::{binder, binders_of},
     invariants::scale::Scale,
     problem::{Clause, Horn},
-    run::Options,
+    run::{Options, Stop, Task},
     term::{Map, Op, Substitution, Term, Value, subterms},
 };
 
@@ -73,14 +73,16 @@ fn renumbered(term: Term) -> Term {
 }
 
 impl Vocabulary {
-    pub fn gather(horn: &Horn, scale: &Scale, is_thorough: bool, options: &Options) -> Vec<Vocabulary> {
+    pub fn gather(horn: &Horn, scale: &Scale, is_thorough: bool, task: &Task) -> Result<Vec<Vocabulary>, Stop> {
+        let options = task.options();
         let mut all = Vocabulary::without_seeds(horn, scale, is_thorough, options);
         if !options.seeding {
-            return all;
+            return Ok(all);
         }
         let mut clauses: Vec<&Clause> = scale.clauses.iter().collect();
         clauses.sort_by_key(|clause| clause.head.is_some());
         for clause in &clauses {
+            task.spend(clause.guard.len() as u64 * 10)?;
             for application in clause.applications() {
                 let own = &mut all[application.predicate];
                 match clause.head {
@@ -103,9 +105,9 @@ impl Vocabulary {
             all.iter_mut().for_each(counters::abstract_counters);
         }
         if Source::Carried.is_on(options) {
-            carried::carry(&mut all, &clauses);
+            carried::carry(&mut all, &clauses, task)?;
         }
-        all
+        Ok(all)
     }
 
     fn without_seeds(horn: &Horn, scale: &Scale, is_thorough: bool, options: &Options) -> Vec<Vocabulary> {
@@ -123,7 +125,7 @@ impl Vocabulary {
             seeds: Map::default(),
             is_nonlinear,
         };
-        let counters = counters::counters(&scale.clauses, horn.params.len());
+        let counters = counters::counters(horn, &scale.clauses);
         horn.params.iter().zip(horn.relevant_params()).zip(counters).map(empty).collect()
     }
 
@@ -160,7 +162,7 @@ mod tests {
         let sources = |without: Vec<Assembler>| {
             let gather = |context: crate::search::Context| {
                 let horn = horn_of(context);
-                Vocabulary::gather(&horn, &Scale::real(&horn, &[]), false, context.task.options()).remove(0)
+                Vocabulary::gather(&horn, &Scale::real(&horn, &[]), false, context.task).unwrap().remove(0)
             };
             let vocabulary = with_context(COPY, Options { without, ..Options::default() }, gather).0;
             vocabulary.seeds.values().map(|seed| seed.source).collect::<Vec<_>>()
