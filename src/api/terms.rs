@@ -3,7 +3,7 @@
 use super::{Error, Problem, solver::reason};
 use crate::{
     enumerate::{Enumerator, Growth, Watch},
-    problem::Spec,
+    problem::Inventory,
     run::{Options, Run, Stats, Stop, Task},
     search::{language, palette::random_rows},
     solve::grammar_of,
@@ -73,11 +73,15 @@ impl Problem {
         visit: &mut impl FnMut(&Enumerated) -> ControlFlow<()>,
     ) -> Result<(), Stop> {
         let (problem, arena) = (self.0.problem(), bumpalo::Bump::new());
-        let spec = Spec::new(problem)?;
-        let (grammar, start) = grammar_of(&spec, task, unknown)?;
+        let inventory = Inventory::new(problem, &problem.formulas()?);
+        let (grammar, start) = grammar_of(&problem.unknowns[unknown], &inventory, task.options())?;
         let language = language(&grammar, &[start], task);
-        let columns =
-            random_rows(&Term::params(&problem.unknowns[unknown].params), &spec.constants(), inputs, &mut task.rng(0));
+        let columns = random_rows(
+            &Term::params(&problem.unknowns[unknown].params),
+            &inventory.constants,
+            inputs,
+            &mut task.rng(0),
+        );
         let mut enumerator = Enumerator::new(&language, columns, &arena, task);
         let mut pass_on = |enumerator: &Enumerator, nonterminal, mut ids: std::ops::Range<u32>| {
             let text = |id| problem.phrase_text(unknown, &enumerator.phrase(start, id));

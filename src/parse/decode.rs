@@ -14,7 +14,8 @@ pub struct Decoder {
 impl Decoder {
     pub fn decode(&mut self, bytes: &[u8], is_last: bool, text: &mut String) {
         let Some(inner) = &mut self.inner else {
-            self.start.extend(bytes);
+            let (first, rest) = bytes.split_at(bytes.len().min(2));
+            self.start.extend(first);
             // SyGuS starts with ASCII, so a zero byte among the first two means UTF-16.
             let encoding = match self.start[..] {
                 [] | [_] if !is_last => return,
@@ -24,7 +25,8 @@ impl Decoder {
             };
             self.inner = Some(encoding.new_decoder());
             let start = std::mem::take(&mut self.start);
-            return self.decode(&start, is_last, text);
+            self.decode(&start, false, text);
+            return self.decode(rest, is_last, text);
         };
         let mut rest = bytes;
         loop {

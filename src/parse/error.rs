@@ -26,7 +26,7 @@ const CONTEXT: usize = 70;
 
 /// How many line ends `text` has, whichever of LF, CRLF and CR it uses.
 pub fn line_ends(text: &str) -> usize {
-    let count = |end: u8| text.bytes().filter(|&byte| byte == end).count();
+    let count = |end: u8| memchr::memchr_iter(end, text.as_bytes()).count();
     match count(b'\r') {
         0 => count(b'\n'),
         returns => returns + count(b'\n') - text.matches("\r\n").count(),

@@ -232,7 +232,9 @@ impl Script {
                 if let Some(("assert" | "rule" | "constraint" | "assume", [formula, ..])) = form {
                     scope.declare_names(formula);
                 }
-                stores.note(command);
+                if self.state.language != Some(Language::Sygus) {
+                    stores.note(command);
+                }
                 if is_horn {
                     HornReader { scope, stores, command, line }.run()?;
                 } else {

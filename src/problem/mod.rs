@@ -9,6 +9,7 @@ mod evidence;
 mod flatten;
 mod grammar;
 mod horn;
+mod inventory;
 mod normalize;
 mod spec;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub use evidence::{Carried, Closure, Contradiction, Induction, Trace, ValueTable
 pub use flatten::Flattened;
 pub use grammar::{Family, Grammar, Nonterminal, Phrase, Production};
 pub use horn::Horn;
+pub use inventory::Inventory;
 pub use spec::Spec;
 
 use crate::term::{Helper, Op, Printer, RealOp, Recursive, Set, Sexp, Sort, Term, Var, infix, quote};

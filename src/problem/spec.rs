@@ -1,6 +1,6 @@
 //! A problem as closed-form formulas, which is what the search and the verifier read.
 
-use super::Problem;
+use super::{Inventory, Problem};
 use crate::{
     run::Stop,
     term::{Op, RealOp, Set, Sort, Term, Value, subterms},
@@ -11,14 +11,13 @@ const LARGEST_EXPANSION: usize = 10_000_000;
 
 pub struct Spec<'p> {
     pub problem: &'p Problem,
-    /// For each constraint, `assumptions ⇒ constraint`, with helpers expanded and nothing else changed.
+    /// See [`Problem::formulas`].
     pub formulas: Vec<Term>,
     /// The same, simplified.
     pub simplified: Vec<Term>,
     /// Every subterm of `simplified`.
     pub parts: Set<Term>,
-    constants: Vec<Value>,
-    sorts: Vec<Sort>,
+    pub inventory: Inventory,
 }
 
 fn is_nonlinear(term: &Term) -> bool {
@@ -29,56 +28,41 @@ fn is_nonlinear(term: &Term) -> bool {
     }
 }
 
-impl<'p> Spec<'p> {
-    pub fn new(problem: &'p Problem) -> Result<Spec<'p>, Stop> {
-        let assumed = (!problem.assumptions.is_empty()).then(|| Term::new(Op::And, problem.assumptions.clone()));
-        let guarded = problem.constraints.iter().map(|constraint| match &assumed {
+impl Problem {
+    /// For each constraint, `assumptions ⇒ constraint`, with helpers expanded and nothing else changed.
+    pub fn formulas(&self) -> Result<Vec<Term>, Stop> {
+        let assumed = (!self.assumptions.is_empty()).then(|| Term::new(Op::And, self.assumptions.clone()));
+        let guarded = self.constraints.iter().map(|constraint| match &assumed {
             Some(assumed) => Term::new(Op::Implies, vec![assumed.clone(), constraint.formula.clone()]),
             None => constraint.formula.clone(),
         });
-        let formulas = Term::inline_helpers(&guarded.collect::<Vec<_>>(), LARGEST_EXPANSION)
-            .ok_or(Stop::TooLarge("the expansion of the helper functions"))?;
-        Ok(Spec::with_formulas(problem, formulas))
+        Term::inline_helpers(&guarded.collect::<Vec<_>>(), LARGEST_EXPANSION)
+            .ok_or(Stop::TooLarge("the expansion of the helper functions"))
+    }
+}
+
+impl<'p> Spec<'p> {
+    pub fn new(problem: &'p Problem) -> Result<Spec<'p>, Stop> {
+        Ok(Spec::with_formulas(problem, problem.formulas()?))
     }
 
     /// The problem's unknowns under these constraints.
     pub fn with_formulas(problem: &'p Problem, formulas: Vec<Term>) -> Spec<'p> {
-        let signatures = problem.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result]));
-        let mut sorts: Set<Sort> = signatures.cloned().collect();
-        let (mut simplified, mut parts, mut fractions) = (Vec::new(), Set::default(), Vec::new());
-        let (mut literals, mut seen) = (Set::default(), hashbrown::HashSet::new());
-        // All is read off a formula while it is in the cache; a later pass over a large problem would miss at each node.
-        for (formula, simple) in formulas.iter().zip(Term::each_simplified(&formulas)) {
-            formula.add_constants(&mut literals, &mut seen);
-            let known = parts.len();
-            simple.add_subterms(&mut parts);
-            for part in &parts[known..] {
-                if !sorts.contains(part.sort()) {
-                    sorts.insert(part.sort().clone());
-                }
-                // A fraction is written as a division.
-                if part.as_real().is_some() {
-                    fractions.push(part.clone());
-                }
-            }
-            simplified.push(simple);
+        let (mut simplified, mut parts) = (Vec::new(), Set::default());
+        // A formula is walked while it is in the cache; a later pass over a large problem would miss at each node.
+        for formula in Term::each_simplified(&formulas) {
+            formula.add_subterms(&mut parts);
+            simplified.push(formula);
         }
-        drop(seen);
-        literals.extend(fractions);
-        let is_scalar =
-            |value: &&Value| matches!(value, Value::Int(_) | Value::BitVec(_) | Value::Real(_) | Value::String(_));
-        let constants = literals.iter().filter_map(Term::as_value).filter(is_scalar).cloned().collect();
-        Spec { problem, formulas, simplified, parts, constants, sorts: Vec::from_iter(Sort::all_parts(sorts)) }
+        Spec { problem, inventory: Inventory::new(problem, &formulas), formulas, simplified, parts }
     }
 
-    /// The literals of the problem, other than Booleans, arrays and datatypes.
     pub fn constants(&self) -> Vec<Value> {
-        self.constants.clone()
+        self.inventory.constants.clone()
     }
 
-    /// The sorts of the unknowns and of the terms, and those inside them.
     pub fn sorts(&self) -> Vec<Sort> {
-        self.sorts.clone()
+        self.inventory.sorts.clone()
     }
 
     pub fn has_quantifier(&self) -> bool {

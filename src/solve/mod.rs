@@ -15,9 +15,9 @@ pub use gate::{Progress, outside_grammar};
 
 use crate::{
     parse::Script,
-    problem::{Flattened, Horn, Spec},
+    problem::{Flattened, Grammar, Horn, Inventory, Spec, Unknown},
     run::{DefaultGrammar, Options, Run, Stop},
-    search::{Context, Grammars, Verifier},
+    search::{Context, Grammars, Leaves, Verifier},
     term::Term,
     verify::{Pool, Refuted, Verified},
 };
@@ -37,8 +37,8 @@ pub enum Finding {
 }
 
 /// The grammars of `grammars/`, or in place of those for whole bodies, the user's.
-fn default_grammars(spec: &Spec, options: &Options) -> Result<Grammars, Stop> {
-    let widths: Vec<u32> = spec.sorts().iter().filter_map(|sort| sort.width()).take(8).collect();
+fn default_grammars(inventory: &Inventory, options: &Options) -> Result<Grammars, Stop> {
+    let widths: Vec<u32> = inventory.sorts.iter().filter_map(|sort| sort.width()).take(8).collect();
     let read = |file: &str, text: &str, replacement: &Option<DefaultGrammar>| {
         let grammar = replacement.clone().unwrap_or_else(|| DefaultGrammar::unchecked(file, text));
         grammar.for_widths(&widths).map_err(|error| Stop::Output(error.to_string()))
@@ -65,7 +65,7 @@ pub fn solve(
     let (original, flattened) = (spec, Flattened::new(spec));
     let flat_spec = flattened.as_ref().map(|flat| Spec::new(&flat.problem)).transpose()?;
     let spec = flat_spec.as_ref().unwrap_or(original);
-    let (grammars, horn) = (default_grammars(spec, task.options())?, Horn::new(spec, &task)?);
+    let (grammars, horn) = (default_grammars(&spec.inventory, task.options())?, Horn::new(spec, &task)?);
     task.leave();
     let ledger = Ledger::new(run, pool, script, original, excluded);
     hints::suggest(script, flattened.as_ref(), task.options(), &ledger.lemmas)?;
@@ -101,16 +101,8 @@ impl Drop for Leaving<'_> {
 }
 
 /// The grammar that flat search would use for an unknown, without seeds, and its start.
-pub fn grammar_of(
-    spec: &Spec,
-    task: &crate::run::Task,
-    unknown: usize,
-) -> Result<(crate::problem::Grammar, usize), Stop> {
-    let about = &spec.problem.unknowns[unknown];
-    let leaves = crate::search::Leaves {
-        params: Term::params(&about.params),
-        constants: spec.constants(),
-        ..Default::default()
-    };
-    Ok(crate::functions::grammar_for(about, &default_grammars(spec, task.options())?.general, &leaves))
+pub fn grammar_of(unknown: &Unknown, inventory: &Inventory, options: &Options) -> Result<(Grammar, usize), Stop> {
+    let leaves =
+        Leaves { params: Term::params(&unknown.params), constants: inventory.constants.clone(), ..Leaves::default() };
+    Ok(crate::functions::grammar_for(unknown, &default_grammars(inventory, options)?.general, &leaves))
 }

@@ -13,7 +13,7 @@ use crate::{
 pub fn with_context<T>(text: &str, options: Options, test: impl FnOnce(Context) -> T) -> (T, Finding) {
     let (script, run, pool) = (script(text), Run::new(Options { jobs: 1, ..options }), Pool::new(None));
     let (spec, task) = (Spec::new(script.problem()).unwrap(), run.join("test", 1, 0));
-    let grammars = default_grammars(&spec, task.options()).unwrap();
+    let grammars = default_grammars(&spec.inventory, task.options()).unwrap();
     let ledger = gate::Ledger::new(&run, &pool, &script, &spec, &[]);
     task.take_turn(0).unwrap();
     let verifier = &gate::Gate { ledger: &ledger, task: &task };

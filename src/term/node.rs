@@ -9,7 +9,7 @@ use std::{
     mem::discriminant,
     sync::{
         Arc,
-        atomic::{AtomicU32, Ordering::Relaxed},
+        atomic::{AtomicU16, Ordering::Relaxed},
     },
 };
 
@@ -22,7 +22,7 @@ struct Node {
     /// The applications whose newest argument this is.
     applications: Interner<Node>,
     /// The serial number of its newest leaf. It only steers where applications are listed, so it may wrap.
-    newest: u32,
+    newest: u16,
     hash: u64,
     /// Nodes when written out as a tree; saturates.
     size: u32,
@@ -73,7 +73,7 @@ const GLOBAL: u8 = 64;
 const RECURSION: u8 = 128;
 
 static LEAVES: [Interner<Node>; 16] = [const { Interner::new() }; 16];
-static LEAF_COUNT: AtomicU32 = AtomicU32::new(0);
+static LEAF_COUNT: AtomicU16 = AtomicU16::new(0);
 
 fn leaves<'a>(hash: u64) -> &'a Interner<Node> {
     &LEAVES[(hash >> 40) as usize % LEAVES.len()]
@@ -116,7 +116,7 @@ impl Node {
         let sort = op.result(&args);
         Node {
             applications: Interner::new(),
-            newest: if args.is_empty() { LEAF_COUNT.fetch_add(1, Relaxed) } else { largest(|node| node.newest) },
+            newest: newest(&args).map_or_else(|| LEAF_COUNT.fetch_add(1, Relaxed), |arg| arg.0.newest),
             hash,
             size: args.iter().fold(1, |sum: u32, arg| sum.saturating_add(arg.0.size)),
             loose: if let Op::Bound(index, _) = op { index + 1 } else { largest(|n| n.loose).saturating_sub(binds) },
@@ -140,7 +140,7 @@ impl Term {
     }
 
     /// Whether it has another owner. If not, a walk can come to it only once, and need not remember it.
-    pub(super) fn is_shared(&self) -> bool {
+    pub fn is_shared(&self) -> bool {
         Arc::strong_count(&self.0) > 1
     }
 

@@ -60,15 +60,6 @@ impl Term {
         seen.insert(self.clone());
     }
 
-    /// Adds the constants among its subterms, in their order. `seen` has the shared terms that were walked before.
-    pub fn add_constants<'t>(&'t self, found: &mut Set<Term>, seen: &mut hashbrown::HashSet<&'t Term>) {
-        if self.as_value().is_some() {
-            found.insert(self.clone());
-        } else if !self.args().is_empty() && (!self.is_shared() || seen.insert(self)) {
-            deep(|| self.args().iter().for_each(|arg| arg.add_constants(found, seen)));
-        }
-    }
-
     pub fn variables(&self) -> Vec<Term> {
         self.subterms().into_iter().filter(Term::is_var).collect()
     }
