@@ -160,3 +160,24 @@ impl Horn {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        run::Options,
+        solve::testing::{horn_of, with_context},
+    };
+
+    #[test]
+    fn two_loops_in_sequence_are_two_components_until_one_leads_back() {
+        let loops = "(declare-fun P (Int) Bool)(declare-fun Q (Int) Bool)(assert (P 0))
+            (assert (forall ((x Int)) (=> (P x) (P (+ x 1)))))(assert (forall ((x Int)) (=> (P x) (Q x))))
+            (assert (forall ((x Int)) (=> (Q x) (Q (+ x 2)))))(assert (forall ((x Int)) (=> (Q x) (>= x 0))))";
+        let are_joined = |text: &str| {
+            let components = with_context(text, Options::default(), horn_of).0.components();
+            components[0] == components[1]
+        };
+        assert!(!are_joined(loops));
+        assert!(are_joined(&format!("{loops}(assert (forall ((x Int)) (=> (Q x) (P (* 3 x)))))")));
+    }
+}

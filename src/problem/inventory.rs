@@ -15,7 +15,7 @@ pub struct Inventory {
 struct Walk<'t> {
     literals: Set<&'t Term>,
     /// The largest terms that are made of reals alone, since a fraction is written as a division.
-    fractions: Vec<&'t Term>,
+    fractions: Vec<Term>,
     sorts: Set<&'t Sort>,
     seen: HashSet<&'t Term>,
 }
@@ -33,7 +33,7 @@ impl<'t> Walk<'t> {
         }
         let is_fraction = term.is_real() && term.is_closed() && !term.has_variable() && !term.has_unknown();
         if is_fraction && !is_in_fraction {
-            self.fractions.push(term);
+            self.fractions.push(term.clone());
         }
         deep(|| term.args().iter().for_each(|arg| self.visit(arg, is_fraction)));
     }
@@ -45,7 +45,7 @@ impl Inventory {
         let mut walk = Walk::default();
         walk.sorts.extend(problem.unknowns.iter().flat_map(|unknown| unknown.params.iter().chain([&unknown.result])));
         formulas.iter().for_each(|formula| walk.visit(formula, false));
-        let fractions: Vec<Term> = walk.fractions.iter().map(|fraction| fraction.simplified()).collect();
+        let fractions: Vec<Term> = Term::each_simplified(&walk.fractions).collect();
         let mut literals = walk.literals;
         literals.extend(&fractions);
         let is_scalar =
@@ -68,7 +68,7 @@ mod tests {
         );
         let inventory = Inventory::new(script.problem(), &script.problem().formulas().unwrap());
         let texts: Vec<String> = inventory.constants.iter().map(|it| Term::constant(it.clone()).to_string()).collect();
-        assert_eq!(texts, ["1.0", "4.0", "\"k\"", "7", "(/ 1.0 4.0)"]);
+        assert_eq!(texts, ["1.0", "4.0", "\"k\"", "7", "0.25"]);
         assert!([Sort::String, Sort::Int, Sort::Real, Sort::Bool].iter().all(|sort| inventory.sorts.contains(sort)));
     }
 }

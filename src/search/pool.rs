@@ -62,6 +62,14 @@ impl LemmaPool {
         contents.standings.iter().filter(|it| *it.1 == Standing::Proved).map(|it| it.0.clone()).collect()
     }
 
+    /// The likely and proved lemmas, the earliest first; and the supported ones, the latest first.
+    pub fn drawn(&self) -> (Vec<Posting>, Vec<Posting>) {
+        let (likely, mut supported): (Vec<_>, Vec<_>) =
+            self.postings(0).into_iter().partition(|posting| posting.standing >= Standing::Likely);
+        supported.reverse();
+        (likely, supported)
+    }
+
     /// The postings after the first `read`.
     pub fn postings(&self, read: usize) -> Vec<Posting> {
         self.contents().postings.iter().skip(read).cloned().collect()

@@ -22,9 +22,16 @@ pub fn learn(context: Context, horn: &Horn, quantifiers: Quantifiers) -> Result<
     // The repair's grammar has ranges and comparisons of integers, and a protocol has no numbers.
     let is_repairable =
         context.spec.problem.unknowns.len() == 1 && !context.spec.has_grammar() && invariants::fit(horn) != Fit::Only;
-    let repair = |rejected: &[Term], bound: usize| match is_repairable {
-        true => by_synthesis(context, rejected, bound, REPAIR_WORK),
-        false => Ok(()),
+    let repair = |rejected: &[Term], bound: usize| {
+        if !is_repairable {
+            return Ok(());
+        }
+        // To expand a grid's quantifiers can take long, or be too large. Neither ends the learner.
+        let task = &context.task.with_budget(4 * REPAIR_WORK);
+        match by_synthesis(Context { task, ..context }, rejected, bound, REPAIR_WORK) {
+            Err(Stop::Over | Stop::TooLarge(_)) => context.task.spend(0),
+            ending => ending,
+        }
     };
     invariants::learn(context, horn, quantifiers, &repair)
 }

@@ -12,7 +12,6 @@ mod definitions;
 mod hitting;
 mod inputs;
 mod instance;
-
 mod sampler;
 mod samples;
 mod separator;
@@ -33,7 +32,7 @@ use crate::{
     problem::Horn,
     restrict::{IndexDomain, is_ordered},
     run::{Event, Stop},
-    search::{Context, Fact, Standing},
+    search::{Context, Fact, Posting, Standing},
     term::{Set, Sort, Term, unique},
 };
 use bounds::{World, index_sorts};
@@ -242,15 +241,8 @@ impl Learner<'_> {
         for (predicate, lemma, source) in &self.earlier {
             induction.offer(*predicate, lemma.clone(), 4, source);
         }
-        let (likely, supported): (Vec<_>, Vec<_>) =
-            self.context.lemmas.postings(0).into_iter().partition(|posting| posting.standing >= Standing::Likely);
-        let likely = likely.into_iter().take(budget::LIKELY_LEMMAS).map(|posting| (posting, 8));
-        let supported = supported.into_iter().rev().take(budget::SUPPORTED_LEMMAS).map(|posting| (posting, 16));
-        for (posting, cost) in likely.chain(supported) {
-            for lemma in Lemma::all_of(&scale.apply(&posting.fact.1)) {
-                induction.offer(posting.fact.0, lemma, cost, posting.source);
-            }
-        }
+        let (likely, supported) = self.context.lemmas.drawn();
+        offer_postings(induction, scale, likely.iter().take(budget::LIKELY_LEMMAS), 8);
         for query in scale.clauses.iter().filter(|_| options.seeding && Source::Property.is_on(options)) {
             let Some(predicate) = query.source() else { continue };
             let is_axiom = |part: &Term| induction.admits(predicate, &Lemma::excluding(&[part.negated()]));
@@ -258,6 +250,7 @@ impl Learner<'_> {
                 induction.offer(predicate, lemma, 12, Source::Property.name());
             }
         }
+        offer_postings(induction, scale, supported.iter().take(budget::SUPPORTED_LEMMAS), 16);
     }
 
     fn remember(&mut self, induction: &BoundedInduction, facts: &Set<Fact>) {
@@ -292,6 +285,19 @@ impl Learner<'_> {
             context.propose_terms(&form, effort)?;
         }
         Ok(bodies)
+    }
+}
+
+fn offer_postings<'p>(
+    induction: &mut BoundedInduction,
+    scale: &Scale,
+    postings: impl Iterator<Item = &'p Posting>,
+    cost: u32,
+) {
+    for Posting { fact: (predicate, formula), source, .. } in postings {
+        for lemma in Lemma::all_of(&scale.apply(formula)) {
+            induction.offer(*predicate, lemma, cost, source);
+        }
     }
 }
 

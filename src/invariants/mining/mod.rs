@@ -126,17 +126,13 @@ impl Search<'_> {
 
     /// Puts what others have posted to the pool among the mined lemmas.
     fn draw_lemmas(&self, all: &mut [Candidates], scale: &Scale) {
-        let mut postings = self.context.lemmas.postings(0);
-        postings.retain(|posting| posting.source != self.context.task.phase());
-        let (likely, mut supported): (Vec<_>, Vec<_>) =
-            postings.into_iter().partition(|posting| posting.standing >= Standing::Likely);
-        supported.reverse();
+        let (likely, supported) = self.context.lemmas.drawn();
         for (postings, most, cost) in
             [(likely, budget::LIKELY_LEMMAS, 1), (supported, budget::SUPPORTED_LEMMAS, rank::CHEAP)]
         {
             let mut drawn = vec![Vec::new(); all.len()];
             for Posting { fact: (predicate, formula), source, .. } in postings {
-                if drawn[predicate].len() < most {
+                if source != self.context.task.phase() && drawn[predicate].len() < most {
                     let lemmas = Lemma::all_of(&scale.apply(&formula)).into_iter().map(with_plain_binders);
                     drawn[predicate].extend(lemmas.map(|lemma| Candidate { lemma, cost, source }));
                 }

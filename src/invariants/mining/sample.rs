@@ -241,12 +241,12 @@ impl<'a> Sampler<'a> {
             .collect();
         self.context.task.spend(choices.iter().skip(1).map(Vec::len).sum::<usize>() as u64 / 8)?;
         for parents in self.steps[number].joins.choices(&choices, |visit| &self.visits[visit].values) {
-            for at in 0..parents.len() {
+            for (at, &parent) in parents.iter().enumerate() {
                 let variables =
                     if at == 0 { &self.scale.clauses[number].body[0].args } else { &self.steps[number].slots[at - 1] };
                 variables
                     .iter()
-                    .zip(self.visits[parents[at]].values.iter())
+                    .zip(self.visits[parent].values.iter())
                     .for_each(|(variable, value)| self.repair.set(variable, value.clone()));
             }
             if self.meet_guard(number)? {

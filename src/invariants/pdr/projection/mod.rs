@@ -42,7 +42,8 @@ pub fn project(formulas: &[Term], mut cube: Implicant, is_kept: &dyn Fn(&Term) -
 fn indicators(formulas: &[Term]) -> impl Iterator<Item = Term> {
     let is_indicator = |term: &Term| *term.op() == Op::Ite && term.args()[1..].iter().all(|it| it.as_int().is_some());
     let sums = subterms(formulas).into_iter().filter(|part| *part.op() == Op::Add && part.size() > 8);
-    let summands = sums.map(move |sum| Linear::of(&sum).atoms.keys().cloned().filter(is_indicator).collect::<Vec<_>>());
+    let summands =
+        sums.map(move |sum| Linear::of(&sum).atoms.keys().filter(|it| is_indicator(it)).cloned().collect::<Vec<_>>());
     summands.filter(|found| found.len() > 1).flatten()
 }
 
