@@ -13,7 +13,7 @@ fn run_shard(shard: usize) {
     for file in files_under(&root().join("benchmarks")).iter().skip(shard).step_by(SHARDS) {
         let (text, path) = (std::fs::read_to_string(file).unwrap(), file.to_str().unwrap());
         let expected = text.lines().find_map(|line| line.strip_prefix("; expect: ")).unwrap();
-        let result: serde_json::Value = serde_json::from_str(&response(&["--json", "--jobs", "2", path], "")).unwrap();
+        let result: serde_json::Value = serde_json::from_str(&response(&["--json", path], "")).unwrap();
         assert_eq!(result["status"], expected, "{path}");
         if expected == "solved" {
             let answer = result["response"].as_str().unwrap();
@@ -37,6 +37,24 @@ macro_rules! shards {
 }
 
 shards!(first_quarter: 0, second_quarter: 1, third_quarter: 2, last_quarter: 3);
+
+#[test]
+fn several_jobs_come_to_the_same_outcomes() {
+    let cases = [
+        ("paper/fill.sl", "solved"),
+        ("sketches/median.sl", "solved"),
+        ("sketches/contradiction.sl", "infeasible"),
+        ("grammars/hidden-polynomial.sl", "solved"),
+        ("horn/three-loops.smt2", "solved"),
+        ("horn/late-overflow.smt2", "infeasible"),
+        ("protocols/one-round-vote.sl", "solved"),
+    ];
+    for (name, expected) in cases {
+        let result: serde_json::Value =
+            serde_json::from_str(&response(&["--json", "--jobs", "3", &benchmark(name)], "")).unwrap();
+        assert_eq!(result["status"], expected, "{name}");
+    }
+}
 
 #[test]
 fn the_published_algorithm_generalizes_the_running_example() {
