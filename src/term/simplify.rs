@@ -82,7 +82,7 @@ fn needs_more_than_spelling(op: &Op, values: &[Value]) -> bool {
     match (op, values) {
         (Op::Eq, [left @ (Value::Array(_) | Value::Data(_)), right]) => left != right && has_open_index(&left.sort()),
         (Op::Eq, [left @ Value::Regex(_), right]) => left != right,
-        (Op::Store, [_, index @ (Value::Array(_) | Value::Data(_)), _]) => has_open_index(&index.sort()),
+        (Op::Select | Op::Store, [_, index @ (Value::Array(_) | Value::Data(_)), ..]) => has_open_index(&index.sort()),
         _ => false,
     }
 }
@@ -268,6 +268,18 @@ mod tests {
     fn a_write_hides_the_one_before_it_at_the_same_index() {
         assert_eq!(formula("(= b (store (store a i 1) i 2))"), formula("(= b (store a i 2))"));
         assert_ne!(formula("(= b (store (store a n 1) i 2))"), formula("(= b (store a i 2))"));
+    }
+
+    #[test]
+    fn a_read_at_an_index_that_may_equal_a_written_one_is_not_folded() {
+        use super::*;
+        let elements = Sort::Opaque("U".into());
+        let set = |full| Value::constant_array(elements.clone(), Value::Bool(full));
+        // With one element, the full set without it is the empty set.
+        let nearly_full = apply(&Op::Store, &[set(true), Value::nth(&elements, 0), Value::Bool(false)]);
+        let zeros = Value::constant_array(set(true).sort(), Value::int(0));
+        let table = Term::constant(apply(&Op::Store, &[zeros, set(false), Value::int(3)]));
+        assert_eq!(*table.select(&Term::constant(nearly_full)).op(), Op::Select);
     }
 
     #[test]
