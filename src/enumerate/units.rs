@@ -115,12 +115,13 @@ impl Enumerator<'_> {
         hits: &mut Vec<Hit>,
     ) -> Result<(), Full> {
         let (mut units, mut count) = (Vec::new(), 0);
-        while units.len() < if threads > 1 { ROUND } else { 1 }
- && let Some((at, _)) = level.plan.next_rule()
- // A table grows only once the caller has seen all that came before, since that may end the search.
- && (units.is_empty() || self.banks[at].table.has_room(self.banks[at].len() as usize + count + UNIT))
-            && let Some(unit) = level.plan.next_unit(UNIT)
-        {
+        while units.len() < if threads > 1 { ROUND } else { 1 } {
+            // A table grows only once the caller has seen all that came before, since that may end the search.
+            let Some(bank) = level.plan.next_rule().map(|(at, _)| &self.banks[at]) else { break };
+            if !units.is_empty() && !bank.table.has_room(bank.len() as usize + count + UNIT) {
+                break;
+            }
+            let Some(unit) = level.plan.next_unit(UNIT) else { break };
             count += unit.len();
             self.prepare(&unit, count, level)?;
             units.push(unit);

@@ -79,7 +79,7 @@ fn reprints(problem: &Problem, formulas: &[Term]) {
     // Variables are numbered in the order of their first use.
     let variables = |formulas: &[Term]| subterms(formulas).into_iter().filter(Term::is_var).collect::<Vec<_>>();
     let renaming = variables(&read_back).into_iter().zip(variables(&wrapped)).collect();
-    let simplified = Term::substitute_all(&wrapped, &Default::default());
+    let simplified: Vec<Term> = Term::each_simplified(&wrapped).collect();
     // Evaluation seldom tells one bound variable from another.
     let depths = |formulas: &[Term]| {
         let parts = subterms(formulas).into_iter();

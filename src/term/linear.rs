@@ -80,6 +80,9 @@ impl Linear {
     }
 
     pub fn scaled(mut self, factor: &Int) -> Linear {
+        if factor.is_one() {
+            return self;
+        }
         self.atoms.iter_mut().for_each(|(_, coefficient)| *coefficient *= factor);
         self.atoms.retain(|_, coefficient| !coefficient.is_zero());
         self.constant *= factor;
@@ -96,6 +99,9 @@ impl Linear {
 
     /// Divides by a positive divisor of the coefficients, rounding the constant down.
     pub fn divided(mut self, divisor: &Int) -> Linear {
+        if divisor.is_one() {
+            return self;
+        }
         self.atoms.iter_mut().for_each(|(_, coefficient)| *coefficient /= divisor);
         self.constant = self.constant.div_euclid(divisor);
         self
@@ -187,8 +193,7 @@ impl Linear {
         if !(&self.constant % &content).is_zero() {
             return Term::bool(false);
         }
-        let reduced = if content.is_one() { self } else { self.divided(&content) };
-        if sign.is_one() { reduced } else { reduced.scaled(&sign) }.compared(Op::Eq)
+        self.divided(&content).scaled(&sign).compared(Op::Eq)
     }
 }
 

@@ -75,8 +75,12 @@ const RECURSION: u8 = 128;
 static LEAVES: [Interner<Node>; 16] = [const { Interner::new() }; 16];
 static LEAF_COUNT: AtomicU16 = AtomicU16::new(0);
 
-fn leaves<'a>(hash: u64) -> &'a Interner<Node> {
-    &LEAVES[(hash >> 40) as usize % LEAVES.len()]
+/// Where a term is listed, given its newest argument if it has one.
+fn interner(newest: Option<&Term>, hash: u64) -> &Interner<Node> {
+    match newest {
+        Some(argument) => &argument.0.applications,
+        None => &LEAVES[(hash >> 40) as usize % LEAVES.len()],
+    }
 }
 
 fn newest(args: &[Term]) -> Option<&Term> {
@@ -91,7 +95,7 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        newest(&self.args).map_or_else(|| leaves(self.hash), |holder| &holder.0.applications).forget(self.hash, self);
+        interner(newest(&self.args), self.hash).forget(self.hash, self);
         if self.size > 64 {
             deep(|| drop(std::mem::take(&mut self.args)));
         }
@@ -135,8 +139,7 @@ impl Term {
         let is_same = |node: &Node, (op, args): &(Op, Vec<Term>)| *node.args == **args && node.head.get().0 == *op;
         // The new node takes the arguments, among them the one whose list is locked meanwhile.
         let holder = newest(&args).cloned();
-        let interner = holder.as_ref().map_or_else(|| leaves(hash), |holder| &holder.0.applications);
-        Term(interner.intern(hash, (op, args), is_same, |(op, args)| Node::new(op, args, hash)))
+        Term(interner(holder.as_ref(), hash).intern(hash, (op, args), is_same, |(op, args)| Node::new(op, args, hash)))
     }
 
     /// Whether it has another owner. If not, a walk can come to it only once, and need not remember it.

@@ -11,7 +11,6 @@ use crate::{
 pub struct Counter {
     /// What each turn of the loop adds, where that is one constant.
     pub stride: Option<i64>,
-
     /// Its values on entry, over the predicate's own parameters.
     pub starts: Vec<Term>,
 }
