@@ -8,6 +8,8 @@ pub type Schedule = &'static [usize];
 /// Work for the sampled runs of each predicate, and their number. Three times as much goes to quantified premises.
 pub const SAMPLING_WORK: Schedule = &[2000, 4000, 8000, 16_000, 32_000, 64_000];
 pub const RUNS: Schedule = &[150, 300, 600, 1200, 2400];
+/// A failed proof earns its work, divided by this, for more runs: a state refutes a lemma far more cheaply than Z3 does.
+pub const RESAMPLING_DIVISOR: u64 = 8;
 /// Steps of the few long runs, which must pass the problem's thresholds.
 pub const LONG_RUN: Schedule = &[60, 120, 240, 480, 960, 1920];
 /// Fruitless SAT calls for one guard that local search cannot meet.
@@ -48,6 +50,9 @@ pub const LEARNER_STATES: Schedule = &[12_000, 24_000, 48_000];
 pub const LEARNER_SAMPLING_WORK: Schedule = &[100_000, 200_000, 400_000];
 /// Work for the learner in one world, before it tries a larger one.
 pub const LEARNER_WORK: Schedule = &[2_500_000, 5_000_000, 10_000_000, 40_000_000];
+
+/// The rounds in which procedures are sampled on any arrays. If those fail, a procedure likely relies on its callers.
+pub const LOCAL_ROUNDS: usize = 2;
 
 /// What a search draws from the pool, of the first likely lemmas and of the latest supported ones. It tests each on its
 /// own samples.

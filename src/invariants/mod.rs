@@ -17,5 +17,5 @@ mod sources;
 
 pub use counterexamples::unroll;
 pub use learner::{Fit, Quantifiers, fit, learn};
-pub use mining::{random_runs, search};
+pub use mining::{random_runs, search, search_locally};
 pub use relations::{has_relations, relations};

@@ -3,10 +3,13 @@
 //! A checker takes one goal on one clause. It starts from the lemmas in use and adds those that are false of each
 //! counterexample to induction. If none is, then even all of them would not do, and the goal is dropped as Houdini
 //! would drop it. A lemma that has passed all its clauses goes into the pool, for the other searches.
+//!
+//! The work goes back from the queries by strongly connected component, so that nothing is asked of an earlier loop for
+//! the sake of a lemma that a later one does not preserve.
 
 use super::scale::Scale;
 use crate::{
-    problem::Clause,
+    problem::{Clause, Components},
     run::{Event, Stop},
     search::{Context, Fact, Standing},
     term::{Map, Set, Term},
@@ -29,6 +32,11 @@ pub trait Checker {
     fn check(&mut self, obligation: &Obligation, assumed: &Set<Fact>, may_extend: bool) -> Result<Finding, Stop>;
     fn is_alive(&self, fact: &Fact) -> bool;
     fn discard(&mut self, fact: Fact);
+
+    /// The work that has gone into finding candidates, which does not count against the proof.
+    fn preparation(&self) -> u64 {
+        0
+    }
 }
 
 pub struct Prover<'a> {
@@ -39,6 +47,8 @@ pub struct Prover<'a> {
     scale: Option<&'a Scale>,
     /// The predicate that each clause derives.
     targets: Vec<Option<usize>>,
+    /// The earliest component among the predicates of each clause.
+    components: Vec<usize>,
     /// The clauses that derive each predicate, and the queries.
     clauses_into: HashMap<Option<usize>, Vec<usize>>,
     /// The facts that each obligation was shown to follow from.
@@ -64,10 +74,14 @@ impl<'a> Prover<'a> {
         order.sort_by_key(|&at| (!clauses[at].body.is_empty(), clauses[at].source() != clauses[at].target()));
         let mut clauses_into: HashMap<_, Vec<usize>> = HashMap::new();
         order.into_iter().for_each(|number| clauses_into.entry(clauses[number].target()).or_default().push(number));
+        let numbers = Components::new(clauses, context.spec.problem.unknowns.len()).numbers;
+        let earliest =
+            |clause: &Clause| clause.applications().map(|it| numbers[it.predicate]).min().unwrap_or(usize::MAX);
         Prover {
             context,
             source,
             scale: None,
+            components: clauses.iter().map(earliest).collect(),
             targets: clauses.iter().map(Clause::target).collect(),
             clauses_into,
             proofs: Map::default(),
@@ -77,7 +91,7 @@ impl<'a> Prover<'a> {
     /// Lemmas that are inductive together and exclude the queries, if about `work` microseconds find some.
     pub fn run(&mut self, checker: &mut dyn Checker, work: u64) -> Result<Option<Set<Fact>>, Stop> {
         let deadline = self.context.task.work().saturating_add(work);
-        while self.context.task.work() < deadline {
+        while self.context.task.work() < deadline.saturating_add(checker.preparation()) {
             let (needed, open) = self.survey(checker);
             let Some(obligation) = open else { return self.minimize(checker, needed).map(Some) };
             let finding = checker.check(&obligation, &needed, true)?;
@@ -143,9 +157,9 @@ impl<'a> Prover<'a> {
         clauses.map(move |&number| (number, goal.map(|fact| fact.1.clone())))
     }
 
-    /// The facts that the queries rest on so far, and the first obligation among theirs that has no proof.
+    /// The facts that the queries rest on so far, and the first of their open obligations in the latest component.
     fn survey(&self, checker: &dyn Checker) -> (Set<Fact>, Option<Obligation>) {
-        let (mut needed, mut open, mut next) = (Set::default(), None, 0);
+        let (mut needed, mut open, mut next) = (Set::default(), None::<Obligation>, 0);
         let mut goal: Option<Fact> = None;
         loop {
             for obligation in self.obligations(goal.as_ref()) {
@@ -153,7 +167,10 @@ impl<'a> Prover<'a> {
                     Some(support) if support.iter().all(|fact| checker.is_alive(fact)) => {
                         needed.extend(support.iter().cloned());
                     }
-                    _ => drop(open.get_or_insert(obligation)),
+                    _ if open
+                        .as_ref()
+                        .is_some_and(|first| self.components[first.0] >= self.components[obligation.0]) => {}
+                    _ => open = Some(obligation),
                 }
             }
             let Some(fact) = needed.get_index(next) else { return (needed, open) };

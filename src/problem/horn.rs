@@ -1,5 +1,6 @@
 //! A problem as a system of Horn clauses, with the predicates that need no search taken out.
 
+mod calls;
 mod equalities;
 mod inline;
 mod origins;
@@ -11,16 +12,12 @@ pub use origins::Origins;
 use super::{
     Clause, Spec,
     clausify::clausify,
+    components::{self, Components},
     normalize::{Choices, normalize},
 };
 use crate::{
     run::{Stop, Task},
     term::{Set, Sort, Substitution, Term},
-};
-use petgraph::{
-    Graph,
-    graph::NodeIndex,
-    visit::{DfsPostOrder, Walker},
 };
 use std::sync::Arc;
 
@@ -83,7 +80,7 @@ impl Horn {
         }
         horn.drop_irrelevant();
         horn.inline(choices, task)?;
-        horn.has_loop = horn.recursive().contains(&true);
+        horn.has_loop = horn.components().is_recursive.contains(&true);
         let mut seen = Set::default();
         horn.clauses.retain(|clause| seen.insert((clause.body.clone(), clause.guard.clone(), clause.head.clone())));
         Ok(horn)
@@ -107,44 +104,13 @@ impl Horn {
         self.definitions.push((predicate, definition));
     }
 
-    /// An edge from each head to its premises. Node n is predicate n, and the last node is the head of the queries.
-    fn dependencies(&self) -> Graph<(), ()> {
-        let (mut graph, goal) = (Graph::new(), self.params.len());
-        let nodes: Vec<NodeIndex> = (0..=goal).map(|_| graph.add_node(())).collect();
-        for clause in &self.clauses {
-            for atom in &clause.body {
-                graph.add_edge(nodes[clause.target().unwrap_or(goal)], nodes[atom.predicate], ());
-            }
-        }
-        graph
-    }
-
     /// The predicates that lead to a query, each after its premises, except where a premise closes a cycle.
     pub fn in_order(&self) -> Vec<usize> {
-        let graph = self.dependencies();
-        let order = DfsPostOrder::new(&graph, NodeIndex::new(self.params.len())).iter(&graph);
-        order.map(NodeIndex::index).filter(|&node| node < self.params.len()).collect()
+        components::in_order(&self.clauses, self.params.len())
     }
 
-    /// For each predicate, the number of its strongly connected component.
-    pub fn components(&self) -> Vec<usize> {
-        let mut numbers = vec![0; self.params.len() + 1];
-        for (number, component) in petgraph::algo::kosaraju_scc(&self.dependencies()).iter().enumerate() {
-            component.iter().for_each(|node| numbers[node.index()] = number);
-        }
-        numbers.truncate(self.params.len());
-        numbers
-    }
-
-    /// For each predicate, whether its strongly connected component has a cycle.
-    pub fn recursive(&self) -> Vec<bool> {
-        let (graph, mut is_recursive) = (self.dependencies(), vec![false; self.params.len()]);
-        for component in petgraph::algo::kosaraju_scc(&graph) {
-            if component.len() > 1 || graph.contains_edge(component[0], component[0]) {
-                component.iter().for_each(|node| is_recursive[node.index()] = true);
-            }
-        }
-        is_recursive
+    pub fn components(&self) -> Components {
+        Components::new(&self.clauses, self.params.len())
     }
 
     pub fn has_loop(&self) -> bool {
@@ -158,26 +124,5 @@ impl Horn {
         for predicate in self.predicates().filter(|predicate| !needed.contains(predicate)).collect::<Vec<_>>() {
             self.eliminate(predicate, Term::bool(true));
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::{
-        run::Options,
-        solve::testing::{horn_of, with_context},
-    };
-
-    #[test]
-    fn two_loops_in_sequence_are_two_components_until_one_leads_back() {
-        let loops = "(declare-fun P (Int) Bool)(declare-fun Q (Int) Bool)(assert (P 0))
-            (assert (forall ((x Int)) (=> (P x) (P (+ x 1)))))(assert (forall ((x Int)) (=> (P x) (Q x))))
-            (assert (forall ((x Int)) (=> (Q x) (Q (+ x 2)))))(assert (forall ((x Int)) (=> (Q x) (>= x 0))))";
-        let are_joined = |text: &str| {
-            let components = with_context(text, Options::default(), horn_of).0.components();
-            components[0] == components[1]
-        };
-        assert!(!are_joined(loops));
-        assert!(are_joined(&format!("{loops}(assert (forall ((x Int)) (=> (Q x) (P (* 3 x)))))")));
     }
 }

@@ -87,5 +87,5 @@ fn premises_come_before_their_heads() {
     let text = "(constraint (q 0 0))(constraint (=> (q x u) (q (+ x 1) x)))(constraint (=> (and (q x u) (< y (* 2 x))) (p y (* 3 u))))
         (constraint (=> (p x u) (< x u)))";
     let horn = horn(&format!("{SECOND}{text}")).unwrap();
-    assert_eq!((horn.in_order(), horn.recursive()), (vec![1, 0], vec![false, true]));
+    assert_eq!((horn.in_order(), horn.components().is_recursive), (vec![1, 0], vec![false, true]));
 }

@@ -95,6 +95,8 @@ fn searches<'a>(spec: &Spec, horn: Option<&'a Horn>, options: &Options) -> Vec<P
         }
         let share = if is_left_to_lemmas { 12 } else { 2 };
         add(uses_lemmas, "lemmas", share, paths.search(|context, horn| invariants::search(context, horn, 0)));
+        let has_calls = is_left_to_lemmas && horn.array_contexts().contains(&true);
+        add(has_calls, "lemmas", 8, paths.search(invariants::search_locally));
         // The early rounds can lose much time on the wrong lemmas, so a second search starts with richer ones.
         add(is_left_to_lemmas, "lemmas", 8, paths.search(|context, horn| invariants::search(context, horn, 2)));
         add(fit == Fit::Second, "learner", 4, paths.search(alternating));

@@ -9,6 +9,9 @@ use crate::{
     verify::Pool,
 };
 
+/// A recursive procedure, as its summary and then its calling context.
+pub const CLEAR_HALVES: &str = include_str!("../../benchmarks/horn/clear-halves.smt2");
+
 /// Gives `test` a context for the problem, with the real gate. Returns its result, and what the gate accepted.
 pub fn with_context<T>(text: &str, options: Options, test: impl FnOnce(Context) -> T) -> (T, Finding) {
     let (script, run, pool) = (script(text), Run::new(Options { jobs: 1, ..options }), Pool::new(None));

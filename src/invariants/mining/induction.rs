@@ -1,6 +1,6 @@
 //! Checks of mined lemmas, with each quantifier instantiated on the cells that the check itself reads.
 
-use super::selector::Selector;
+use super::{selector::Selector, supply::Supply};
 use crate::{
     invariants::prover::{Checker, Finding, Obligation},
     problem::Clause,
@@ -13,6 +13,9 @@ use crate::{
 pub struct Induction<'r> {
     pub task: &'r Task,
     pub clauses: &'r [Clause],
+    pub supply: &'r Supply<'r>,
+    /// What the mining that the checks asked for has cost.
+    pub mining_work: u64,
     pub selector: &'r mut Selector,
     pub instantiator: &'r mut Instantiator,
     pub oracle: &'r mut dyn Oracle,
@@ -22,7 +25,20 @@ pub struct Induction<'r> {
     pub effort: u64,
 }
 
+impl Induction<'_> {
+    fn mine(&mut self, predicate: usize) -> Result<(), Stop> {
+        let before = self.task.work();
+        self.selector.stock(predicate, self.supply)?;
+        self.mining_work += self.task.work() - before;
+        Ok(())
+    }
+}
+
 impl Checker for Induction<'_> {
+    fn preparation(&self) -> u64 {
+        self.mining_work
+    }
+
     fn is_alive(&self, fact: &Fact) -> bool {
         self.selector.is_alive(fact)
     }
@@ -68,7 +84,14 @@ impl Checker for Induction<'_> {
                 _ => break,
             };
             let known = premises.len();
-            for (position, atom) in clause.body.iter().enumerate() {
+            // A predicate is mined only if those that already are cannot exclude the counterexample.
+            let mut atoms: Vec<_> = clause.body.iter().enumerate().collect();
+            atoms.sort_by_key(|(_, atom)| !self.selector.is_stocked(atom.predicate));
+            for (position, atom) in atoms {
+                if premises.len() > known && !self.selector.is_stocked(atom.predicate) {
+                    break;
+                }
+                self.mine(atom.predicate)?;
                 let mut state = self.selector.counterexample(atom, &model, &ground);
                 let is_known = |fact: &Fact| premises.contains_key(&(position, fact.clone()));
                 // One at a time at first, so that the proof rests on the cheapest lemmas that will do.
@@ -83,6 +106,7 @@ impl Checker for Induction<'_> {
             }
             if premises.len() == known {
                 if let Some(head) = &clause.head {
+                    self.mine(head.predicate)?;
                     self.selector.concede(head.predicate, self.selector.counterexample(head, &model, &ground))?;
                 }
                 return Ok(Finding::Fails);

@@ -7,7 +7,7 @@ use super::{
     pieces::Pieces,
     rank::{self, Candidate, Ranked},
     sample::State,
-    table::{Shape, Table},
+    table::{Shape, Table, spread_by_scalars},
 };
 use crate::{
     enumerate::{
@@ -101,7 +101,10 @@ pub fn mine(
     let mut rng = context.task.rng((round.number << 20 | presumed.len()) as u64);
     let mut states: Vec<&State> = sampled.iter().collect();
     rng.shuffle(&mut states);
+    spread_by_scalars(&mut states);
     states.splice(0..0, presumed);
+    let mut rest: Vec<&State> = states.iter().rev().copied().collect();
+    spread_by_scalars(&mut rest);
     let (mut candidates, mut ranked) =
         (Candidates { variables: vocabulary.variables.clone(), ..Candidates::default() }, Vec::new());
     for arity in 0..if context.task.options().assembles(Assembler::Cells) { 3 } else { 1 } {
@@ -112,7 +115,7 @@ pub fn mine(
         let rows = round.samples(budget::ROWS[arity]);
         let shape = Shape { arity, bounds: &pieces.bounds, rows, is_windowed };
         let table = Table::new(vocabulary, &states, &shape, 192, &mut rng);
-        let rest: Vec<&State> = states.iter().rev().copied().collect();
+
         candidates.checks.push(Some(Table::new(vocabulary, &rest, &Shape { rows: 3 * rows, ..shape }, 0, &mut rng)));
         let mut miner = Miner {
             context,

@@ -1,6 +1,6 @@
 //! Random testing, for a bug that is too deep to unroll and depends too much on data to accelerate.
 
-use super::sample::Sampler;
+use super::sample::{Purpose, Sampler};
 use crate::{invariants::scale::Scale, problem::Horn, run::Stop, search::Context, term::Term};
 
 const LENGTHS: [usize; 4] = [256, 256, 256, 1024];
@@ -13,8 +13,8 @@ pub fn random_runs(context: Context, horn: &Horn) -> Result<(), Stop> {
     if horn.clauses.iter().any(|clause| clause.head.is_some() && clause.guard.iter().any(Term::has_quantifier)) {
         return Ok(());
     }
-    let mut sampler = Sampler::new(context, horn, &Scale::real(horn, &context.spec.constants()), usize::MAX);
-    sampler.keeps_states = false;
+    let mut sampler =
+        Sampler::new(context, horn, &Scale::real(horn, &context.spec.constants()), Purpose::Bugs, usize::MAX);
     for (run, &longest) in LENGTHS.iter().cycle().take(MOST_RUNS).enumerate() {
         sampler.run(2 + run as i64 % 7, longest)?;
     }

@@ -46,14 +46,27 @@ struct Visit {
     indices: Vec<i64>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Runs that reach a query. No state is kept.
+    Bugs,
+    States,
+    /// Also the states of procedures that are called on any arrays. What holds of them all is true of the procedure
+    /// itself, and not only of its callers.
+    LocalStates,
+}
+
 pub struct Sampler<'a> {
     context: Context<'a>,
     horn: &'a Horn,
     scale: Scale,
     steps: Vec<Step>,
     is_linear: bool,
-    /// A search for bugs alone has no use for the states.
-    pub keeps_states: bool,
+    purpose: Purpose,
+    /// The predicates whose arrays may be drawn anew.
+    is_loose: Vec<bool>,
+    /// Whether the current run has done so, and is no run of the program.
+    has_strayed: bool,
     repair: Repair,
     states: Vec<Vec<State>>,
     seen: HashSet<u64>,
@@ -102,8 +115,8 @@ fn is_local(variable: &Term) -> bool {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(context: Context<'a>, horn: &'a Horn, scale: &Scale, purpose: usize) -> Sampler<'a> {
-        let mut rng = context.task.rng(purpose as u64);
+    pub fn new(context: Context<'a>, horn: &'a Horn, scale: &Scale, purpose: Purpose, stream: usize) -> Sampler<'a> {
+        let mut rng = context.task.rng(stream as u64);
         let repair = Repair::new(|var| matches!(var, Var::Fresh("local", _)), Palette::new(&[], 4, &mut rng), rng);
         let (seen, window, visits, derivation, touched, symbols, reported) = Default::default();
         let (steps, states) = (scale.clauses.iter().map(prepare).collect(), vec![Vec::new(); horn.params.len()]);
@@ -112,7 +125,13 @@ impl<'a> Sampler<'a> {
             horn,
             scale: scale.clone(),
             is_linear: scale.clauses.iter().all(|clause| clause.body.len() <= 1),
-            keeps_states: true,
+            purpose,
+            is_loose: if purpose == Purpose::LocalStates {
+                horn.array_contexts()
+            } else {
+                vec![false; horn.params.len()]
+            },
+            has_strayed: false,
             steps,
             repair,
             states,
@@ -135,8 +154,8 @@ impl<'a> Sampler<'a> {
         self.window.is_some()
     }
 
-    /// Adds the states of some runs, with inputs that reach a little past `bound`.
-    pub fn collect(&mut self, round: Round, bound: usize) -> Result<(), Stop> {
+    /// Adds the states of some runs, with inputs that reach a little past `bound`. It does at least `least_work`.
+    pub fn collect(&mut self, round: Round, bound: usize, least_work: u64) -> Result<(), Stop> {
         let premises =
             || self.scale.clauses.iter().filter(|clause| clause.head.is_some()).flat_map(|clause| &clause.guard);
         if premises().any(Term::has_quantifier) {
@@ -158,12 +177,15 @@ impl<'a> Sampler<'a> {
         let (predicates, task) = (self.horn.predicates().count().max(1), self.context.task);
         let factor = if self.window.is_some() { 3 } else { 1 };
         let deadline = task.work() + (factor * round.samples(budget::SAMPLING_WORK) * predicates) as u64;
-        for run in 0..factor * round.samples(budget::RUNS) {
+        let (earliest_end, runs) = (task.work() + least_work, factor * round.samples(budget::RUNS));
+        for run in 0.. {
             // Most runs are short, which keeps tables dense; a few are long, to pass the problem's thresholds.
             let is_long = run % 8 == 7;
             let longest = if is_long { round.allows(budget::LONG_RUN) } else { self.repair.rng.usize(8..24) };
+            task.spend(1)?;
             self.run(bound.min(24) as i64 + if is_long { 10 } else { 4 }, longest * predicates)?;
-            if task.work() > deadline && run >= 12 {
+            let is_enough = run + 1 >= runs || (task.work() > deadline && run >= 12);
+            if is_enough && task.work() > earliest_end {
                 break;
             }
         }
@@ -182,7 +204,7 @@ impl<'a> Sampler<'a> {
             .iter()
             .zip(&self.symbols)
             .for_each(|(symbol, value)| self.repair.set(symbol, value.clone()));
-        (self.visits, self.derivation, self.touched) = Default::default();
+        (self.visits, self.derivation, self.touched, self.has_strayed) = Default::default();
         let mut order: Vec<usize> = (0..self.steps.len()).collect();
         // A run that favours the same clauses throughout reaches states that fair choices never do.
         let is_biased = self.repair.rng.u8(..4) == 0;
@@ -268,10 +290,15 @@ impl<'a> Sampler<'a> {
             // A cell that the query reads may be the witness that it missed.
             self.repair.evaluator.set_cells(&[self.cells(), indices].concat());
             let is_real = self.steps[number].guard.iter().all(|part| self.repair.evaluator.eval(part).is_true());
-            return if is_real { self.report(number, parents).map(|()| true) } else { Ok(false) };
+            return if is_real && !self.has_strayed { self.report(number, parents).map(|()| true) } else { Ok(false) };
         };
-        let values: Rc<[Value]> =
-            head.args.iter().map(|arg| self.repair.evaluator.eval(arg)).chain(self.symbols.iter().cloned()).collect();
+        let strays = self.is_loose[head.predicate] && !parents.is_empty() && self.repair.rng.u8(..4) == 0;
+        self.has_strayed |= strays;
+        let value = |arg: &Term| match strays && arg.sort().is_array() {
+            true => self.repair.palette.value(arg.sort(), &mut self.repair.rng),
+            false => self.repair.evaluator.eval(arg),
+        };
+        let values: Rc<[Value]> = head.args.iter().map(value).chain(self.symbols.iter().cloned()).collect();
         let is_huge = |value: &Value| {
             value.as_int().is_some() && value.to_i64().is_none_or(|number| number.unsigned_abs() > 1 << 40)
         };
@@ -284,7 +311,7 @@ impl<'a> Sampler<'a> {
         if stands_still || (current.is_some() && values.iter().any(is_huge) && self.visits.len() > 4) {
             return Ok(false);
         }
-        if self.keeps_states || self.touched.len() < MOST_CELLS {
+        if self.purpose != Purpose::Bugs || self.touched.len() < MOST_CELLS {
             self.touched.extend(indices.iter().copied().filter(|index| index.unsigned_abs() < 1 << 40));
         }
         self.visits.push(Visit { predicate: head.predicate, values: values.clone(), indices });
@@ -298,7 +325,7 @@ impl<'a> Sampler<'a> {
         let is_thinned = self.visits.len() > 40
             && self.touched.len() > MOST_CELLS
             && self.repair.rng.usize(..self.visits.len()) > 40;
-        if is_thinned || !self.keeps_states || !self.seen.insert(stable_hash(&(predicate, &values))) {
+        if is_thinned || self.purpose == Purpose::Bugs || !self.seen.insert(stable_hash(&(predicate, &values))) {
             return;
         }
         let (state, states) = (State { values, cells: self.cells().into() }, &mut self.states[predicate]);
@@ -386,7 +413,7 @@ impl<'a> Sampler<'a> {
         self.derivation.steps.push((query, parents));
         let is_new = self.reported.len() < 8 + self.context.task.work() as usize / 200_000
             && self.reported.insert(stable_hash(&self.derivation.steps));
-        if is_new && !self.keeps_states {
+        if is_new && self.purpose == Purpose::Bugs {
             self.derivation.hints = self.indices_taken();
         }
         let claim = is_new.then(|| self.derivation.contradiction(self.horn));

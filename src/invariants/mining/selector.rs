@@ -4,6 +4,7 @@ use super::{
     counterexample::{Counterexample, Reach, Triggers},
     mine::{Candidates, Feedback},
     rank::{CHEAP, Candidate},
+    supply::Supply,
     table::violations,
 };
 use crate::{
@@ -16,11 +17,14 @@ use crate::{
     problem::Application,
     restrict::Ground,
     run::{Stop, Task},
-    search::Fact,
+    search::{Fact, Standing},
     term::{Evaluator, Map, Model, Term, Value},
 };
 use hashbrown::HashSet;
 use itertools::Itertools;
+
+/// The most unproved lemmas of one predicate that other searches are told of at a time.
+const MOST_SUGGESTED: usize = 16;
 
 #[derive(Clone)]
 enum Status {
@@ -34,6 +38,8 @@ pub struct Selector {
     task: Task,
     candidates: Vec<Candidates>,
     status: Vec<Vec<Status>>,
+    /// The predicates that have been mined in this attempt.
+    stocked: HashSet<usize>,
     scale: Option<Scale>,
     /// The facts that were handed out and not dropped since. They outlast the candidates, and so do their proofs.
     alive: Map<Fact, Candidate>,
@@ -47,11 +53,12 @@ pub struct Selector {
 
 impl Selector {
     pub fn new(task: &Task, predicates: usize) -> Selector {
-        let (candidates, status, scale, alive, dropped, triggers, clauses) = Default::default();
+        let (stocked, scale, alive, dropped, triggers, clauses) = Default::default();
         Selector {
             task: task.clone(),
-            candidates,
-            status,
+            candidates: (0..predicates).map(|_| Candidates::default()).collect(),
+            status: vec![Vec::new(); predicates],
+            stocked,
             scale,
             alive,
             dropped,
@@ -62,24 +69,38 @@ impl Selector {
         }
     }
 
-    /// Takes new candidates. What was dropped gets another chance, since it may find new support.
-    pub fn refill(&mut self, candidates: Vec<Candidates>, scale: &Scale, round: Round) {
+    /// Begins an attempt with no candidates. What was dropped gets another chance, since it may find new support.
+    pub fn start_over(&mut self, scale: &Scale, round: Round) {
         let is_on = Source::Disjunctions.is_on(self.task.options());
         let disjunctions = if is_on { round.allows(budget::DISJUNCTIONS) } else { 0 };
-        for (source, count) in
-            candidates.iter().flat_map(|own| &own.lemmas).counts_by(|it| it.source).into_iter().sorted()
-        {
+        self.clauses = (disjunctions, round.allows(budget::DISJUNCTION_LENGTH));
+        self.stocked.drain().for_each(|predicate| self.candidates[predicate] = Candidates::default());
+        self.dropped.clear();
+        if self.scale.replace(scale.clone()).is_some_and(|old| old.is_real() != scale.is_real()) {
+            self.alive.clear();
+        }
+    }
+
+    pub fn is_stocked(&self, predicate: usize) -> bool {
+        self.stocked.contains(&predicate)
+    }
+
+    /// Takes the predicate's candidates, once in an attempt. Its earlier facts stay if they pass the new states.
+    pub fn stock(&mut self, predicate: usize, supply: &Supply) -> Result<(), Stop> {
+        if !self.stocked.insert(predicate) {
+            return Ok(());
+        }
+        let candidates = supply.candidates(predicate, &self.feedback[predicate])?;
+        for (source, count) in candidates.lemmas.iter().counts_by(|it| it.source).into_iter().sorted() {
             self.task.count_source(source, |counts| counts.proposed += count as u64);
         }
-        self.status = candidates.iter().map(|own| vec![Status::Untried; own.lemmas.len()]).collect();
-        (self.candidates, self.clauses) = (candidates, (disjunctions, round.allows(budget::DISJUNCTION_LENGTH)));
-        self.dropped.clear();
-        let is_same_scale = self.scale.replace(scale.clone()).is_some_and(|old| old.is_real() == scale.is_real());
-        for (fact, candidate) in std::mem::take(&mut self.alive) {
-            if is_same_scale && self.survives_checks(fact.0, &candidate.lemma) {
-                self.alive.insert(fact, candidate);
-            }
-        }
+        self.status[predicate] = vec![Status::Untried; candidates.lemmas.len()];
+        self.candidates[predicate] = candidates;
+        let mut alive = std::mem::take(&mut self.alive);
+        alive.retain(|fact, candidate| fact.0 != predicate || self.survives_checks(predicate, &candidate.lemma));
+        self.alive = alive;
+        supply.context.lemmas.post(self.fitted(predicate), self.task.phase(), Standing::Likely);
+        Ok(())
     }
 
     /// Grows whenever mining again could give other candidates.
@@ -92,15 +113,20 @@ impl Selector {
     }
 
     /// The first unconditional equations and bounds that pass the further states.
-    pub fn fitted(&mut self, predicate: usize, most: usize) -> Vec<Fact> {
+    fn fitted(&mut self, predicate: usize) -> Vec<Fact> {
         let is_plain = |it: &&Candidate| {
             it.source == Source::Fitted.name()
                 && it.cost <= CHEAP
                 && it.lemma.guard.is_empty()
                 && it.lemma.binders.is_empty()
         };
-        let mut lemmas: Vec<Lemma> =
-            self.candidates[predicate].lemmas.iter().filter(is_plain).take(most).map(|it| it.lemma.clone()).collect();
+        let mut lemmas: Vec<Lemma> = self.candidates[predicate]
+            .lemmas
+            .iter()
+            .filter(is_plain)
+            .take(MOST_SUGGESTED)
+            .map(|it| it.lemma.clone())
+            .collect();
         lemmas.retain(|lemma| self.survives_checks(predicate, lemma));
         lemmas.iter().map(|lemma| (predicate, self.formula(lemma))).collect()
     }

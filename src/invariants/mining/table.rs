@@ -9,6 +9,7 @@ use crate::{
     term::{Evaluator, Term, Value, unique},
 };
 use fastrand::Rng;
+use hashbrown::HashMap;
 
 /// Reachable rows, and after them rows of noise. On reachable rows alone all true lemmas would look alike, and the
 /// enumerator would keep only one of them.
@@ -49,6 +50,18 @@ impl Table {
         let reachable = bits::first(rows, total);
         Table { columns: Columns::new(&vocabulary.variables, groups, false), reachable }
     }
+}
+
+/// Puts one state for each choice of the scalars first, then a second, and so on. Most runs stop early, so a table of
+/// states drawn evenly would have few from deep in a loop.
+pub fn spread_by_scalars(states: &mut [&State]) {
+    let mut counts: HashMap<Vec<&Value>, usize> = HashMap::new();
+    states.sort_by_cached_key(|&state| {
+        let scalars = state.values.iter().filter(|value| !matches!(value, Value::Array(_)));
+        let count = counts.entry(scalars.collect()).or_default();
+        *count += 1;
+        *count
+    });
 }
 
 /// The rows on which the lemma is false.
@@ -140,5 +153,23 @@ impl<'a> Placer<'a> {
         rng.shuffle(&mut group.indices);
         group.indices.truncate(12 * self.shape.arity);
         group
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Sort;
+
+    #[test]
+    fn a_rare_counter_comes_before_a_second_state_with_a_common_one() {
+        let state = |(cells, counter): (i64, i64)| State {
+            values: [Value::nth(&Sort::array(Sort::Int, Sort::Int), cells), Value::int(counter)].into(),
+            cells: [].into(),
+        };
+        let sampled = [(1, 0), (2, 0), (3, 0), (4, 1), (5, 1), (6, 2)].map(state);
+        let mut states: Vec<&State> = sampled.iter().collect();
+        spread_by_scalars(&mut states);
+        assert_eq!(states.iter().filter_map(|it| it.values[1].to_i64()).collect::<Vec<_>>(), [0, 1, 2, 0, 1, 0]);
     }
 }

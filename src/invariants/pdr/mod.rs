@@ -124,7 +124,7 @@ impl<'a> Search<'a> {
             facts,
             loops,
             order: horn.in_order().into_iter().chain([goal]).collect(),
-            is_recursive: horn.recursive().into_iter().chain([false]).collect(),
+            is_recursive: horn.components().is_recursive.into_iter().chain([false]).collect(),
             is_linear: horn.clauses.iter().all(|clause| clause.body.len() <= 1),
             loops_over_array: horn.loops_over_array(),
             activity,

@@ -17,7 +17,7 @@ pub struct Counter {
 
 /// The counters of each predicate. `clauses` are those of `horn`, at any scale.
 pub fn counters(horn: &Horn, clauses: &[Clause]) -> Vec<Map<Term, Counter>> {
-    let (component, predicates) = (horn.components(), horn.params.len());
+    let (component, predicates) = (horn.components().numbers, horn.params.len());
     let mut found: Vec<Map<Term, Counter>> = vec![Map::default(); predicates];
     let in_loops = || {
         clauses

@@ -1,23 +1,50 @@
-//! What the queries claim: the property whole, without its range, and atom by atom.
+//! What the queries claim: the property whole, without its range, for any arguments, and atom by atom.
 
 use super::{
     Role, Source, Vocabulary,
-    reading::{conjuncts, translate},
+    reading::{conjuncts, translate, with_binders},
 };
 use crate::{
-    generalize::Lemma,
+    generalize::{Lemma, binders_of},
     problem::{Application, Clause},
-    restrict::IndexDomain,
-    term::Term,
+    restrict::{IndexDomain, threshold},
+    term::{Linear, Term},
 };
 
 pub fn read(vocabulary: &mut Vocabulary, query: &Clause, application: &Application) {
     let (view, guard, seed) = (application.view(), conjuncts(query), Source::Property.seed(Role::Goal));
-    vocabulary.add_claim(&Term::all(guard.iter().cloned()).negated().nnf(), &view, seed);
+    let property = Term::all(guard.iter().cloned()).negated().nnf();
+    vocabulary.add_claim(&property, &view, seed);
     // What the query says of the parameters alone, where it has other variables too.
     let on_params = Term::any(guard.iter().filter_map(|part| translate(&part.negated(), &view)));
     vocabulary.add(on_params, seed.at_best(Role::Whole));
     guard.iter().for_each(|part| vocabulary.add_formula(part, &view, seed));
+    if let Some(claim) = with_binders(&property, &view) {
+        let passed = application.args.iter().enumerate().filter(|(_, arg)| arg.is_int() && !arg.is_var());
+        let passed = passed.filter_map(|(at, arg)| Some(Term::param(at, arg.sort()).equals(&translate(arg, &view)?)));
+        let facts: Vec<Term> = claim.disjuncts().iter().map(Term::negated).chain(passed).collect();
+        for_any_arguments(&claim, &facts).into_iter().for_each(|it| vocabulary.add(it, seed.at_best(Role::Whole)));
+    }
+}
+
+/// The claim about cells with each end of its range put in terms of the parameter that `facts` equate with it. As in
+/// any induction, what is asked of one call has to be proved of all.
+fn for_any_arguments(claim: &Term, facts: &[Term]) -> Option<Term> {
+    let is_scalar = |fact: &&Term| !fact.has_index() && !fact.has_read();
+    let equations =
+        facts.iter().filter(is_scalar).filter_map(Linear::of_comparison).filter(|(_, is_equation)| *is_equation);
+    let zeros: Vec<Term> = equations.map(|(form, _)| form.term()).collect();
+    let is_parameter = |end: &Term| end.minus(&Term::int(Linear::of(end).constant)).is_var();
+    let moved = |literal: &Term| {
+        let binders = binders_of(literal);
+        let [binder] = &binders[..] else { return None };
+        let (end, is_upper) = threshold(literal, binder)?;
+        let end = zeros.iter().flat_map(|zero| [end.plus(zero), end.minus(zero)]).find(is_parameter)?;
+        Some(binder.below(&end).signed(is_upper))
+    };
+    let literals: Vec<Term> = claim.disjuncts().into_iter().filter(Term::has_index).collect();
+    let general: Vec<Term> = literals.iter().map(|literal| moved(literal).unwrap_or(literal.clone())).collect();
+    (general != literals).then(|| Term::any(general))
 }
 
 /// The lemmas that say just what a query with one premise demands, given that `is_axiom` formulas always hold.
@@ -41,6 +68,12 @@ mod tests {
     #[test]
     fn the_property_is_a_seed_with_a_binder_for_its_index() {
         assert_has(&seeds(COPY, 0, Source::Property), "(< 0 (select x1 k0))");
+    }
+
+    #[test]
+    fn the_property_of_one_call_is_a_seed_for_all_calls() {
+        let found = seeds(crate::solve::testing::CLEAR_HALVES, 0, Source::Property);
+        assert_has(&found, "(or (< x2 k0) (< k0 x1) (= (select x3 k0) 0))");
     }
 
     #[test]

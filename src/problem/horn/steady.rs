@@ -26,7 +26,7 @@ fn steady_places(cyclic: &[&Clause]) -> Set<Place> {
 impl Horn {
     /// Whether a cycle reads or writes an array at an index that moves. A cell that stays is just a variable.
     pub fn loops_over_array(&self) -> bool {
-        let is_recursive = self.recursive();
+        let is_recursive = self.components().is_recursive;
         let is_cyclic = |clause: &&Clause| {
             clause.target().is_some_and(|it| is_recursive[it])
                 && clause.body.iter().any(|it| is_recursive[it.predicate])
