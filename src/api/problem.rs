@@ -22,6 +22,7 @@ impl Problem {
     pub fn parse(file: &str, content: impl AsRef<[u8]>) -> Result<Problem, InputError> {
         let mut script = Script::new(file);
         script.feed(content.as_ref(), true);
+        drop(content);
         while script.next_request()?.is_some_and(|request| request != Request::Exit) {}
         Ok(Problem(Arc::new(script.into_last_problem())))
     }

@@ -139,7 +139,9 @@ impl Solver {
             return Ok(Check::Invalid(format!("the body of `{}` is outside its grammar", unknown.name)));
         }
         let effort = (self.options.timeout.as_millis() / 4).min(1 << 30) as u64;
-        let label = |constraint: usize| inner.constraints.get(constraint).map_or("constraints", |it| &it.label);
+        let label = |constraint: usize| {
+            inner.constraints.get(constraint).map_or("constraints".into(), |it| it.label.to_string())
+        };
         Ok(
             match Spec::new(inner)
                 .and_then(|spec| verify(&mut Smt { pool: &self.pool, task: &task }, &spec, &bodies, effort))

@@ -53,7 +53,7 @@ impl Trace {
         };
         TraceStep {
             constraint: step.constraint,
-            label: self.problem.0.problem().constraints[step.constraint].label.clone(),
+            label: self.problem.0.problem().constraints[step.constraint].label.to_string(),
             values: step.values.into_iter().map(named).collect(),
             fact: expression(step.fact),
             times: Integer(step.times),

@@ -10,9 +10,10 @@ use super::{
     terms::TermReader,
 };
 use crate::{
-    problem::{Constraint, Unknown, scoped_variable},
+    problem::{Constraint, Label, Unknown, scoped_variable},
     term::{Helper, Op, Sexp, Sort, Term, Var},
 };
+use compact_str::CompactString;
 use std::sync::Arc;
 
 const MAX_PARAMS: usize = 10_000;
@@ -62,10 +63,10 @@ impl Scope {
             }
             ("synth-inv", [name, params, grammar @ ..]) => self.synth(command, name, params, None, grammar)?,
             ("assume", [formula]) => {
-                let formula = TermReader::new(self, []).read_as(formula, &Sort::Bool)?;
+                let formula = TermReader::new(self).read_as(formula, &Sort::Bool)?;
                 self.problem.assumptions.push(formula);
             }
-            ("constraint", [formula]) => self.constrain(self.universal_formula(formula)?, name, line),
+            ("constraint", [formula]) => self.constrain(self.universal_formula(formula)?, "constraint", line),
             ("chc-constraint", [variables, body, head]) => {
                 let clause = self.universal(Some(variables), body, |reader, _| {
                     Ok(Term::new(
@@ -73,7 +74,7 @@ impl Scope {
                         vec![reader.read_as(body, &Sort::Bool)?, reader.read_as(head, &Sort::Bool)?],
                     ))
                 })?;
-                self.constrain(clause, name, line);
+                self.constrain(clause, "chc-constraint", line);
             }
             ("inv-constraint", [invariant, pre, step, post]) => self.invariant([invariant, pre, step, post], line)?,
             _ => {
@@ -84,8 +85,8 @@ impl Scope {
         Ok(())
     }
 
-    pub fn constrain(&mut self, formula: Term, kind: &str, line: usize) {
-        self.problem.constraints.push(Constraint { formula, label: format!("{kind} at line {line}") });
+    pub fn constrain(&mut self, formula: Term, kind: &'static str, line: usize) {
+        self.problem.constraints.push(Constraint { formula, label: Label { kind, line } });
     }
 
     pub fn scoped(&self, name: &str, sort: &Sort) -> Term {
@@ -110,13 +111,15 @@ impl Scope {
         };
         let declared = variables.map_or(Ok(Vec::new()), |variables| self.sorted_names(variables))?;
         read(
-            &mut TermReader::new(self, declared.iter().map(|(name, sort)| (name.clone(), self.scoped(name, sort)))),
+            &mut TermReader::with_locals(self, declared.iter().map(|(name, sort)| (*name, self.scoped(name, sort)))),
             body,
         )
     }
 
     fn declare_universal(&mut self, place: &Sexp, suffix: &str, params: &[Sexp], result: &Sexp) -> Parsed<()> {
-        let name: Arc<str> = [symbol(place, "a name")?, suffix].concat().into();
+        let mut name = CompactString::new(symbol(place, "a name")?);
+        name.push_str(suffix);
+        let name: Arc<str> = name.as_str().into();
         let sort = params
             .iter()
             .rev()
@@ -178,14 +181,15 @@ impl Scope {
             return fault(&rules[0], format!("the first nonterminal must have sort {sort}, not {}", start.sort));
         }
         let written = declared.list().into_iter().flatten().filter_map(|pair| pair.list()?.last()).map(spelling);
+        let params = params.into_iter().map(|(name, sort)| (name.into(), sort)).collect();
         self.add_unknown(name, params, sort, written.chain([result.map_or("Bool".into(), spelling)]).collect(), grammar)
     }
 
-    fn define(&mut self, place: &Sexp, params: Vec<(Arc<str>, Sort)>, result: &Sexp, body: &Sexp) -> Parsed<()> {
+    fn define(&mut self, place: &Sexp, params: Vec<(&str, Sort)>, result: &Sexp, body: &Sexp) -> Parsed<()> {
         let name = symbol(place, "a name")?;
         let body = TermReader::in_function(self, &params).read_as(body, &self.sorts.read(result)?)?;
         let helper =
-            Arc::new(Helper { name: name.into(), params: params.into_iter().map(|(_, sort)| sort).collect(), body });
+            Arc::new(Helper { name: name.into(), params: params.iter().map(|(_, sort)| sort.clone()).collect(), body });
         self.problem.helpers.push(helper.clone());
         self.declare(place, helper.name.clone(), Symbol::Helper(helper))
     }
@@ -225,16 +229,12 @@ impl Scope {
         let (holds, holds_next) = (unknown.apply(number, now.clone()), unknown.apply(number, next.clone()));
         let stepped = Term::new(Op::And, vec![holds.clone(), call(step, [now.clone(), next].concat())?]);
         let parts = [
-            ("precondition", call(pre, now.clone())?, holds.clone()),
-            ("step", stepped, holds_next),
-            ("postcondition", holds, call(post, now)?),
+            ("precondition of the inv-constraint", call(pre, now.clone())?, holds.clone()),
+            ("step of the inv-constraint", stepped, holds_next),
+            ("postcondition of the inv-constraint", holds, call(post, now)?),
         ];
         for (role, premise, conclusion) in parts {
-            self.constrain(
-                Term::new(Op::Implies, vec![premise, conclusion]),
-                &format!("{role} of the inv-constraint"),
-                line,
-            );
+            self.constrain(Term::new(Op::Implies, vec![premise, conclusion]), role, line);
         }
         Ok(())
     }

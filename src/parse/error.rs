@@ -26,11 +26,8 @@ const CONTEXT: usize = 70;
 
 /// How many line ends `text` has, whichever of LF, CRLF and CR it uses.
 pub fn line_ends(text: &str) -> usize {
-    let count = |end: u8| memchr::memchr_iter(end, text.as_bytes()).count();
-    match count(b'\r') {
-        0 => count(b'\n'),
-        returns => returns + count(b'\n') - text.matches("\r\n").count(),
-    }
+    let (bytes, ends) = (text.as_bytes(), memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()));
+    ends.filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n')).count()
 }
 
 impl InputError {

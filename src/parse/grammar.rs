@@ -14,24 +14,18 @@ use crate::{
     run::DefaultGrammar,
     term::{Op, Sexp, SexpError, SexpNode, Sort, Term, Text, quote},
 };
-use std::sync::Arc;
 
 struct GrammarReader<'a> {
     scope: &'a Scope,
     /// `None` in a default grammar, whose families are filled in for each problem.
-    params: Option<&'a [(Arc<str>, Sort)]>,
+    params: Option<&'a [(&'a str, Sort)]>,
     /// The name of the unknown.
     function: Option<&'a str>,
     grammar: Grammar,
 }
 
 /// Reads the rules, with or without the list that declares the nonterminals first.
-pub fn read_grammar(
-    scope: &Scope,
-    params: Option<&[(Arc<str>, Sort)]>,
-    whole: &Sexp,
-    parts: &[Sexp],
-) -> Parsed<Grammar> {
+pub fn read_grammar(scope: &Scope, params: Option<&[(&str, Sort)]>, whole: &Sexp, parts: &[Sexp]) -> Parsed<Grammar> {
     let (declared, groups) = match parts {
         [groups] => (None, groups),
         [declared, groups] => (Some((declared, scope.sorted_names(declared)?)), groups),
@@ -51,7 +45,7 @@ pub fn read_grammar(
         reader.add(name, scope.sorts.read(sort)?);
         rules.push(list(options, "a list of rules")?);
     }
-    let defined: Vec<_> = reader.grammar.nonterminals.iter().map(|it| (it.name.clone(), it.sort.clone())).collect();
+    let defined: Vec<_> = reader.grammar.nonterminals.iter().map(|it| (&*it.name, it.sort.clone())).collect();
     match declared {
         Some((place, declared)) if declared != defined => {
             return fault(place, "these nonterminals differ from those that have rules");
@@ -127,7 +121,7 @@ impl GrammarReader<'_> {
         let (mut holes, mut places) = (Vec::new(), Vec::new());
         // A nonterminal hides a parameter of its name, and a binder in the rule hides both.
         let visible = params.iter().enumerate().filter(|(_, (name, _))| self.named(name).is_none());
-        let visible: Vec<_> = visible.map(|(at, (name, sort))| (name.clone(), Term::param(at, sort))).collect();
+        let visible: Vec<_> = visible.map(|(at, (name, sort))| (*name, Term::param(at, sort))).collect();
         let mut find_hole = |part: &Sexp| {
             let found = match self.family(part)? {
                 Some((family, sort)) => {
@@ -149,7 +143,7 @@ impl GrammarReader<'_> {
                 Term::hole(holes.len() - 1, &self.grammar.nonterminals[inner].sort)
             }))
         };
-        let mut reader = TermReader::new(scope, visible);
+        let mut reader = TermReader::with_locals(scope, visible.into_iter());
         reader.holes = Some(&mut find_hole);
         let template = reader.read_as(rule, &sort)?;
         if template.has_global() {

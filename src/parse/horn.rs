@@ -104,7 +104,7 @@ impl HornReader<'_> {
         Ok(())
     }
 
-    fn clause(&mut self, format: Format, kind: &str, place: &Sexp) -> Parsed<()> {
+    fn clause(&mut self, format: Format, kind: &'static str, place: &Sexp) -> Parsed<()> {
         self.begin(format)?;
         let formula = self.scope.universal_formula(place)?;
         self.check_variables(&formula, place)?;
@@ -134,7 +134,7 @@ impl HornReader<'_> {
                 let params = unknown.param_names.iter().zip(&unknown.params);
                 unknown.apply(number, params.map(|(name, sort)| self.scope.scoped(name, sort)).collect())
             }
-            _ => TermReader::new(self.scope, []).read_as(goal, &Sort::Bool)?,
+            _ => TermReader::new(self.scope).read_as(goal, &Sort::Bool)?,
         };
         self.check_variables(&reached, goal)?;
         self.check_least_relations(&reached, Role::Premise, goal)?;

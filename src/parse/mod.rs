@@ -7,6 +7,7 @@ mod error;
 mod grammar;
 mod horn;
 mod named;
+mod names;
 mod scope;
 mod script;
 mod session;

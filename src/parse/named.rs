@@ -22,8 +22,8 @@ impl Scope {
             Some(("!", [term, attributes @ ..])) if levels > 0 => {
                 self.declare_names_within(term, levels - 1);
                 for pair in attributes.windows(2).filter(|pair| pair[0].word() == Some(":named")) {
-                    if let Some(name) = pair[1].symbol().filter(|name| !self.symbols.contains_key(*name))
-                        && let Ok(meaning) = TermReader::new(self, []).read(term)
+                    if let Some(name) = pair[1].symbol().filter(|name| !self.symbols.contains(name))
+                        && let Ok(meaning) = TermReader::new(self).read(term)
                     {
                         self.symbols.insert(name.into(), Symbol::Variable(meaning));
                     }

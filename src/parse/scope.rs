@@ -1,12 +1,15 @@
 //! The names that a script has declared.
 
-use super::{Parsed, fault, sorts::Sorts};
+use super::{Parsed, fault, names::Names, sorts::Sorts};
 use crate::{
     problem::Problem,
     term::{Helper, Sexp, Sort, Term},
 };
-use hashbrown::HashMap;
+
 use std::sync::Arc;
+
+/// So many are quicker to compare than to hash.
+const FEW_NAMES: usize = 6;
 
 #[derive(Clone)]
 pub enum Symbol {
@@ -21,7 +24,7 @@ pub enum Symbol {
 pub struct Scope {
     pub problem: Problem,
     pub sorts: Sorts,
-    pub symbols: HashMap<Arc<str>, Symbol>,
+    pub symbols: Names<Arc<str>, Symbol>,
 }
 
 fn is_linear(logic: &str) -> bool {
@@ -30,16 +33,17 @@ fn is_linear(logic: &str) -> bool {
 
 impl Scope {
     pub fn declare(&mut self, place: &Sexp, name: impl Into<Arc<str>>, symbol: Symbol) -> Parsed<()> {
-        let name = name.into();
-        match (self.symbols.insert(name.clone(), symbol.clone()), symbol) {
-            (None, _) => Ok(()),
-            (Some(Symbol::Variable(old)), Symbol::Variable(new)) if old == new => Ok(()),
-            _ => fault(place, format!("`{name}` is already declared")),
+        let (name, variable) =
+            (name.into(), if let Symbol::Variable(term) = &symbol { Some(term.clone()) } else { None });
+        match self.symbols.insert(name.clone(), symbol) {
+            None => Ok(()),
+            Some(Symbol::Variable(old)) if variable.as_ref() == Some(&old) => Ok(()),
+            Some(_) => fault(place, format!("`{name}` is already declared")),
         }
     }
 
     pub fn is_declared(&self, name: &str) -> bool {
-        self.symbols.contains_key(name) || !self.sorts.members(name).is_empty()
+        self.symbols.contains(name) || !self.sorts.members(name).is_empty()
     }
 
     pub fn arity(&self, symbol: &Symbol) -> usize {
@@ -67,15 +71,20 @@ impl Scope {
     }
 
     /// Reads `((name sort) …)`.
-    pub fn sorted_names(&self, sexp: &Sexp) -> Parsed<Vec<(Arc<str>, Sort)>> {
-        let mut seen = hashbrown::HashSet::with_capacity(sexp.list().map_or(0, <[Sexp]>::len));
-        let read = |pair| match Sexp::list(pair) {
-            Some([name, sort]) => match super::symbol(name, "a name")? {
-                text if seen.insert(text) => Ok((text.into(), self.sorts.read(sort)?)),
-                text => fault(name, format!("`{text}` is bound twice")),
-            },
-            _ => fault(pair, "expected `(name sort)`"),
-        };
-        super::list(sexp, "a list of `(name sort)` pairs")?.iter().map(read).collect()
+    pub fn sorted_names<'s>(&self, sexp: &'s Sexp) -> Parsed<Vec<(&'s str, Sort)>> {
+        let pairs = super::list(sexp, "a list of `(name sort)` pairs")?;
+        let (mut declared, mut seen) = (Vec::<(&str, Sort)>::with_capacity(pairs.len()), hashbrown::HashSet::new());
+        seen.reserve(if pairs.len() > FEW_NAMES { pairs.len() } else { 0 });
+        for pair in pairs {
+            let Some([place, sort]) = pair.list() else { return fault(pair, "expected `(name sort)`") };
+            let name = super::symbol(place, "a name")?;
+            let is_new =
+                if pairs.len() > FEW_NAMES { seen.insert(name) } else { declared.iter().all(|it| it.0 != name) };
+            if !is_new {
+                return fault(place, format!("`{name}` is bound twice"));
+            }
+            declared.push((name, self.sorts.read(sort)?));
+        }
+        Ok(declared)
     }
 }

@@ -81,7 +81,7 @@ impl Script {
     }
 
     pub fn declares(&self, name: &str) -> bool {
-        self.scope.symbols.contains_key(name)
+        self.scope.symbols.contains(name)
     }
 
     /// A copy that holds the declarations so far, and none of the text.

@@ -154,7 +154,7 @@ impl Scope {
             Some(&Symbol::Unknown(number)) if !self.problem.unknowns[number].params.is_empty() => {
                 Ok(Wanted::Function(number))
             }
-            _ => TermReader::new(self, []).read(term).map(Wanted::Term),
+            _ => TermReader::new(self).read(term).map(Wanted::Term),
         }
     }
 }

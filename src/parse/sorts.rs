@@ -101,7 +101,11 @@ impl Sorts {
     }
 
     pub fn read(&self, sexp: &Sexp) -> Parsed<Sort> {
-        self.sort_of(sexp, &self.shape(sexp, &[])?)
+        match sexp.word() {
+            Some("Int") => Ok(Sort::Int),
+            Some("Bool") => Ok(Sort::Bool),
+            _ => self.sort_of(sexp, &self.shape(sexp, &[])?),
+        }
     }
 
     fn sort_of(&self, place: &Sexp, shape: &Shape) -> Parsed<Sort> {

@@ -9,7 +9,9 @@ mod site;
 pub use literal::magnitude;
 
 use super::{
-    Parsed, fault, list, refuse_unsupported,
+    Parsed, fault, list,
+    names::Names,
+    refuse_unsupported,
     scope::{Scope, Symbol},
     sorts::width,
     symbol,
@@ -19,10 +21,9 @@ use crate::{
     term::{BitVec, Op, Sexp, Sort, Term, Text, Value, deep},
 };
 use compact_str::CompactString;
-use hashbrown::HashMap;
+
 use literal::{literal, number};
-use site::{Site, coerced};
-use std::sync::Arc;
+use site::{Site, coerced, is_plainly_sorted};
 
 /// Each quantifier walks its body once, so nesting costs its square.
 const MAX_QUANTIFIER_DEPTH: usize = 1000;
@@ -32,29 +33,34 @@ pub type Holes<'a> = dyn FnMut(&Sexp) -> Parsed<Option<Term>> + 'a;
 
 pub struct TermReader<'a> {
     scope: &'a Scope,
-    locals: HashMap<CompactString, Term>,
+    locals: Names<CompactString, Term>,
     quantifiers: usize,
     variables: u64,
     pub holes: Option<&'a mut Holes<'a>>,
 }
 
 impl<'a> TermReader<'a> {
-    pub fn new(scope: &'a Scope, locals: impl IntoIterator<Item = (Arc<str>, Term)>) -> TermReader<'a> {
-        let locals = locals.into_iter().map(|(name, term)| (CompactString::new(name), term)).collect();
-        TermReader { scope, locals, quantifiers: 0, variables: 0, holes: None }
+    pub fn new(scope: &'a Scope) -> TermReader<'a> {
+        TermReader { scope, locals: Names::default(), quantifiers: 0, variables: 0, holes: None }
+    }
+
+    pub fn with_locals<'n>(scope: &'a Scope, bound: impl Iterator<Item = (&'n str, Term)>) -> TermReader<'a> {
+        let mut locals = Names::with_capacity(bound.size_hint().0);
+        bound.for_each(|(name, term)| drop(locals.insert(CompactString::new(name), term)));
+        TermReader { locals, ..TermReader::new(scope) }
     }
 
     /// A reader for the body of a function with these parameters.
-    pub fn in_function(scope: &'a Scope, params: &[(Arc<str>, Sort)]) -> TermReader<'a> {
-        TermReader::new(
+    pub fn in_function(scope: &'a Scope, params: &[(&str, Sort)]) -> TermReader<'a> {
+        TermReader::with_locals(
             scope,
-            params.iter().enumerate().map(|(at, (name, sort))| (name.clone(), Term::param(at, sort))),
+            params.iter().enumerate().map(|(at, (name, sort))| (*name, Term::param(at, sort))),
         )
     }
 
     pub fn read_as(&mut self, sexp: &Sexp, sort: &Sort) -> Parsed<Term> {
         let term = self.read(sexp)?;
-        self.converted(term, sort, sexp)
+        if term.sort() == sort { Ok(term) } else { self.converted(term, sort, sexp) }
     }
 
     fn converted(&self, term: Term, sort: &Sort, place: &Sexp) -> Parsed<Term> {
@@ -84,18 +90,13 @@ impl<'a> TermReader<'a> {
     }
 
     fn under(&mut self, bindings: Vec<(impl AsRef<str>, Term)>, body: &Sexp) -> Parsed<Term> {
-        let mut hidden = Vec::with_capacity(bindings.len());
-        for (name, term) in bindings {
-            let name = CompactString::new(name);
-            hidden.push((name.clone(), self.locals.insert(name, term)));
-        }
+        let mut bind = |(name, term): (_, Term)| {
+            let outer = self.locals.insert(CompactString::new(&name), term);
+            (name, outer)
+        };
+        let hidden: Vec<_> = bindings.into_iter().map(&mut bind).collect();
         let body = self.read(body);
-        for (name, outer) in hidden.into_iter().rev() {
-            match outer {
-                Some(term) => self.locals.insert(name, term),
-                None => self.locals.remove(&name),
-            };
-        }
+        hidden.into_iter().rev().for_each(|(name, outer)| self.locals.restore(name.as_ref(), outer));
         body
     }
 
@@ -111,7 +112,7 @@ impl<'a> TermReader<'a> {
                 fault(whole, format!("`{kind}` takes a list of bindings and a body"))
             }
             (Some("!"), [term, ..]) => self.read(term),
-            (Some("match"), [subject, cases]) if !self.scope.symbols.contains_key("match") => {
+            (Some("match"), [subject, cases]) if !self.scope.symbols.contains("match") => {
                 self.matching(&self.site(whole, head, &[]), subject, cases)
             }
             (Some("as"), [term, sort]) => {
@@ -186,6 +187,19 @@ impl<'a> TermReader<'a> {
 
     fn call(&self, site: &Site, args: Vec<Term>) -> Parsed<Term> {
         let Some(name) = site.head.symbol() else { return self.qualified(site, args) };
+        if !self.locals.may_hide_operator()
+            && !self.scope.symbols.may_hide_operator()
+            && let Some(op) = Op::common(name)
+        {
+            return if is_plainly_sorted(&op, &args)
+                && (args.len() > 1 || op == Op::Not)
+                && self.scope.sorts.members(name).is_empty()
+            {
+                Ok(Term::new(op, args))
+            } else {
+                self.undeclared(site, name, args)
+            };
+        }
         let local = self.local(name).cloned().map(Symbol::Variable);
         let by_user = match local.as_ref().or_else(|| self.scope.symbols.get(name)) {
             Some(Symbol::Variable(term) | Symbol::Function(term, _)) if self.holes.is_some() && term.has_global() => {
@@ -197,10 +211,14 @@ impl<'a> TermReader<'a> {
             Some(symbol) if site.whole.list().is_none() && self.scope.arity(symbol) > 0 => {
                 fault(site.head, format!("`{name}` is a function, and functions cannot be equated or passed"))
             }
+            Some(Symbol::Variable(variable)) if args.is_empty() => return Ok(variable.clone()),
             Some(Symbol::Variable(variable)) => site.checked(&[], args.clone()).map(|_| variable.clone()),
             Some(Symbol::Helper(helper)) => site.apply(Op::Call(helper.clone()), args.clone()),
             Some(&Symbol::Unknown(number)) => {
                 let unknown = &self.scope.problem.unknowns[number];
+                if args.iter().map(Term::sort).eq(&unknown.params) {
+                    return Ok(unknown.apply(number, args));
+                }
                 site.checked(&unknown.params, args.clone()).map(|args| unknown.apply(number, args))
             }
             Some(Symbol::Function(table, arity)) => {

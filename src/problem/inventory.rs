@@ -11,31 +11,43 @@ pub struct Inventory {
     pub sorts: Vec<Sort>,
 }
 
+/// A term of this size is quicker to walk again than to remember.
+const SMALL: u32 = 8;
+
 #[derive(Default)]
 struct Walk<'t> {
     literals: Set<&'t Term>,
     /// The largest terms that are made of reals alone, since a fraction is written as a division.
     fractions: Vec<Term>,
     sorts: Set<&'t Sort>,
+    /// Whether `sorts` has these two, which nearly every term is of.
+    has_booleans: bool,
+    has_integers: bool,
     seen: HashSet<&'t Term>,
 }
 
 impl<'t> Walk<'t> {
     fn visit(&mut self, term: &'t Term, is_in_fraction: bool) {
-        if self.sorts.last() != Some(&term.sort()) {
+        let is_known = match term.sort() {
+            Sort::Bool => std::mem::replace(&mut self.has_booleans, true),
+            Sort::Int => std::mem::replace(&mut self.has_integers, true),
+            _ => false,
+        };
+        if !is_known {
             self.sorts.insert(term.sort());
         }
         if term.as_value().is_some() {
             self.literals.insert(term);
         }
-        if term.args().is_empty() || (term.is_shared() && !self.seen.insert(term)) {
+        if term.args().is_empty() || (term.size() > SMALL && term.is_shared() && !self.seen.insert(term)) {
             return;
         }
-        let is_fraction = term.is_real() && term.is_closed() && !term.has_variable() && !term.has_unknown();
+        let is_fraction = !term.has_variable() && term.is_real() && term.is_closed() && !term.has_unknown();
         if is_fraction && !is_in_fraction {
             self.fractions.push(term.clone());
         }
-        deep(|| term.args().iter().for_each(|arg| self.visit(arg, is_fraction)));
+        let mut visit_args = || term.args().iter().for_each(|arg| self.visit(arg, is_fraction));
+        if term.size() > SMALL { deep(visit_args) } else { visit_args() }
     }
 }
 

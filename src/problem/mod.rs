@@ -28,6 +28,7 @@ pub use inventory::Inventory;
 pub use spec::Spec;
 
 use crate::term::{Helper, Op, Printer, RealOp, Recursive, Set, Sexp, Sort, Term, Var, infix, quote};
+use compact_str::{CompactString, ToCompactString};
 use std::sync::Arc;
 
 /// The format of a problem, which decides the words of its response.
@@ -61,8 +62,20 @@ pub struct Unknown {
 pub struct Constraint {
     /// Its free variables are universal.
     pub formula: Term,
-    /// How to point a user to it.
-    pub label: String,
+    pub label: Label,
+}
+
+/// How to point a user to a constraint.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Label {
+    pub kind: &'static str,
+    pub line: usize,
+}
+
+impl std::fmt::Display for Label {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} at line {}", self.kind, self.line)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -78,7 +91,10 @@ pub struct Problem {
 
 /// The variable `name` of the binder numbered `scope`. No user's name holds a bar, so none collides with it.
 pub fn scoped_variable(name: &str, scope: usize, sort: &Sort) -> Term {
-    Term::var(Var::Named(format!("{name}|{scope}").into()), sort)
+    let mut full = CompactString::new(name);
+    full.push('|');
+    full.push_str(&scope.to_compact_string());
+    Term::var(Var::Named(full.as_str().into()), sort)
 }
 
 /// The name that the user gave to a variable.

@@ -40,7 +40,7 @@ pub fn parser(bytes: &[u8]) {
                 .problem()
                 .constraints
                 .iter()
-                .map(|it| (Printer::PLAIN.print(&it.formula), it.label.clone()))
+                .map(|it| (Printer::PLAIN.print(&it.formula), it.label))
                 .collect::<Vec<_>>()
         };
         read.map(formulas).map_err(|error| (error.line, error.column, error.cause))

@@ -61,7 +61,7 @@ pub fn rewriting(bytes: &[u8]) {
 
 /// The flat form of a formula has its value at the flat form of a model.
 fn flattening(formula: &Term, model: &Model) {
-    let constraints = vec![Constraint { formula: formula.clone(), label: String::new() }];
+    let constraints = vec![Constraint { formula: formula.clone(), label: Default::default() }];
     let problem = Problem { constraints, ..script("(synth-fun p () Bool)").problem().clone() };
     let Some(flat) = Flattened::new(&Spec::new(&problem).expect("the formula is small")) else { return };
     if !has_open_result(&at_model(formula, model)) {

@@ -129,7 +129,7 @@ fn failure(problem: &Problem, reason: &str, progress: &Progress, stats: &Stats, 
     for (unknown, body) in best.bodies.iter().enumerate() {
         let _ = writeln!(text, "  {} = {}", head(problem, unknown), problem.show_infix(Some(unknown), body));
     }
-    let label = problem.constraints.get(best.constraint).map_or("constraints", |constraint| &constraint.label);
+    let label = problem.constraints.get(best.constraint).map_or("constraints".into(), |it| it.label.to_string());
     let _ = match &best.model {
         Some(model) => writeln!(text, "It breaks the {label} at {}.", assignments(problem, model.clone())),
         None => writeln!(text, "Z3 could not tell whether it meets the {label}."),

@@ -7,11 +7,21 @@
 use hashbrown::HashTable;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-type Entry<T> = (u64, Weak<T>);
+/// Half of an item's hash, which leaves room for the tag of [`Entries`].
+type Mark = u32;
+type Entry<T> = (Mark, Weak<T>);
 
 enum Entries<T> {
-    One(Entry<T>),
-    Many(Option<Box<HashTable<Entry<T>>>>),
+    None,
+    One(Mark, Weak<T>),
+    /// One cache line.
+    Few(Box<[Option<Entry<T>>; 4]>),
+    Many(Box<HashTable<Entry<T>>>),
+}
+
+/// A table takes its buckets from the low bits of a hash, and its tags from the high ones.
+fn table_hash(mark: Mark) -> u64 {
+    u64::from(mark) << 32 | u64::from(mark)
 }
 
 /// Items by their hash. It keeps none alive; an item must call [`Interner::forget`] when it is dropped.
@@ -19,7 +29,7 @@ pub struct Interner<T>(Mutex<Entries<T>>);
 
 impl<T> Interner<T> {
     pub const fn new() -> Self {
-        Interner(Mutex::new(Entries::Many(None)))
+        Interner(Mutex::new(Entries::None))
     }
 
     fn entries(&self) -> MutexGuard<'_, Entries<T>> {
@@ -31,9 +41,9 @@ impl<T> Interner<T> {
     pub fn intern<K>(&self, hash: u64, key: K, matches: impl Fn(&T, &K) -> bool, build: impl FnOnce(K) -> T) -> Arc<T> {
         // Dropping an item takes the lock, so those that only share the hash must outlive it.
         let mut namesakes = Vec::new();
-        let mut entries = self.entries();
-        let mut matching = |entry: &Entry<T>| {
-            let item = if entry.0 == hash { entry.1.upgrade()? } else { return None };
+        let (mut entries, wanted) = (self.entries(), hash as Mark);
+        let mut matching = |mark: Mark, item: &Weak<T>| {
+            let item = if mark == wanted { item.upgrade()? } else { return None };
             if matches(&item, &key) {
                 return Some(item);
             }
@@ -41,15 +51,16 @@ impl<T> Interner<T> {
             None
         };
         let found = match &*entries {
-            Entries::One(entry) => matching(entry),
-            Entries::Many(Some(table)) => table.iter_hash(hash).find_map(matching),
-            Entries::Many(None) => None,
+            Entries::None => None,
+            Entries::One(mark, item) => matching(*mark, item),
+            Entries::Few(slots) => slots.iter().flatten().find_map(|(mark, item)| matching(*mark, item)),
+            Entries::Many(table) => table.iter_hash(table_hash(wanted)).find_map(|(mark, item)| matching(*mark, item)),
         };
         if let Some(item) = found {
             return item;
         }
         let item = Arc::new(build(key));
-        entries.insert((hash, Arc::downgrade(&item)));
+        entries.insert((wanted, Arc::downgrade(&item)));
         item
     }
 
@@ -58,8 +69,9 @@ impl<T> Interner<T> {
         let is_its = |entry: &Entry<T>| std::ptr::eq(entry.1.as_ptr(), item);
         let mut entries = self.entries();
         match &mut *entries {
-            Entries::One(entry) if is_its(entry) => *entries = Entries::Many(None),
-            Entries::Many(Some(table)) => drop(table.find_entry(hash, is_its).map(|entry| entry.remove().0)),
+            Entries::One(_, only) if std::ptr::eq(only.as_ptr(), item) => *entries = Entries::None,
+            Entries::Few(slots) => slots.iter_mut().for_each(|slot| drop(slot.take_if(|entry| is_its(entry)))),
+            Entries::Many(table) => drop(table.find_entry(table_hash(hash as Mark), is_its).map(|it| it.remove().0)),
             _ => {}
         }
     }
@@ -67,17 +79,24 @@ impl<T> Interner<T> {
 
 impl<T> Entries<T> {
     fn insert(&mut self, entry: Entry<T>) {
-        let mut table = match std::mem::replace(self, Entries::Many(None)) {
-            Entries::Many(None) => return *self = Entries::One(entry),
-            Entries::Many(Some(table)) => table,
-            Entries::One(first) => {
-                let mut table = Box::new(HashTable::new());
-                table.insert_unique(first.0, first, |entry| entry.0);
-                table
-            }
+        let add = |table: &mut HashTable<Entry<T>>, entry: Entry<T>| {
+            table.insert_unique(table_hash(entry.0), entry, |entry| table_hash(entry.0));
         };
-        table.insert_unique(entry.0, entry, |entry| entry.0);
-        *self = Entries::Many(Some(table));
+        match self {
+            Entries::None => *self = Entries::One(entry.0, entry.1),
+            Entries::One(mark, item) => {
+                *self = Entries::Few(Box::new([Some((*mark, std::mem::take(item))), Some(entry), None, None]));
+            }
+            Entries::Few(slots) => match slots.iter_mut().find(|slot| slot.is_none()) {
+                Some(free) => *free = Some(entry),
+                None => {
+                    let mut table = HashTable::with_capacity(slots.len() + 1);
+                    slots.iter_mut().filter_map(Option::take).chain([entry]).for_each(|entry| add(&mut table, entry));
+                    *self = Entries::Many(Box::new(table));
+                }
+            },
+            Entries::Many(table) => add(table, entry),
+        }
     }
 }
 
@@ -95,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_forgotten_item_leaves_no_entry_and_takes_no_other_along() {
-        for count in [1, 3] {
+        for count in [1, 3, 9] {
             let interner = Interner::new();
             let items: Vec<Arc<u32>> = (0..count).map(|key| interner.intern(7, key, u32::eq, |key| key)).collect();
             interner.forget(7, &items[0]);

@@ -36,7 +36,10 @@ struct Node {
 /// An operator and its result sort. Together they are as large as the rest of a node, so common pairs are shared.
 enum Head {
     Common(&'static (Op, Sort)),
-    Own(Box<(Op, Sort)>),
+    /// Variables and numerals are half of a large problem, and need no room for their sort.
+    Bool(Box<Op>),
+    Int(Box<Op>),
+    Other(Box<(Op, Sort)>),
 }
 
 #[rustfmt::skip]
@@ -51,14 +54,30 @@ impl Head {
     fn new(op: Op, sort: Sort) -> Head {
         // The common operators and sorts have no fields.
         let is_same = |it: &&(Op, Sort)| discriminant(&it.0) == discriminant(&op) && it.1 == sort;
-        COMMON_HEADS.iter().find(is_same).map_or_else(|| Head::Own(Box::new((op, sort))), Head::Common)
+        match (COMMON_HEADS.iter().find(is_same), sort) {
+            (Some(pair), _) => Head::Common(pair),
+            (None, Sort::Bool) => Head::Bool(Box::new(op)),
+            (None, Sort::Int) => Head::Int(Box::new(op)),
+            (None, sort) => Head::Other(Box::new((op, sort))),
+        }
     }
 
     #[inline]
-    fn get(&self) -> &(Op, Sort) {
+    fn op(&self) -> &Op {
         match self {
-            Head::Common(pair) => pair,
-            Head::Own(pair) => pair,
+            Head::Common(pair) => &pair.0,
+            Head::Bool(op) | Head::Int(op) => op,
+            Head::Other(pair) => &pair.0,
+        }
+    }
+
+    #[inline]
+    fn sort(&self) -> &Sort {
+        match self {
+            Head::Common(pair) => &pair.1,
+            Head::Bool(_) => &Sort::Bool,
+            Head::Int(_) => &Sort::Int,
+            Head::Other(pair) => &pair.1,
         }
     }
 }
@@ -83,8 +102,10 @@ fn interner(newest: Option<&Term>, hash: u64) -> &Interner<Node> {
     }
 }
 
+/// A large argument goes before a small one, which many terms may share however new it is.
 fn newest(args: &[Term]) -> Option<&Term> {
-    args.iter().max_by_key(|arg| (arg.0.newest, arg.0.size))
+    args.iter()
+        .max_by_key(|arg| u64::from(arg.0.size >= 16) << 48 | u64::from(arg.0.newest) << 32 | u64::from(arg.0.size))
 }
 
 /// Runs one level of a recursion over input, on a fresh stack segment when the current one runs low.
@@ -136,7 +157,7 @@ impl Term {
     /// The application exactly as given. The arguments must be well-sorted.
     pub fn new(op: Op, args: Vec<Term>) -> Term {
         let hash = stable_hash(&(&op, &args));
-        let is_same = |node: &Node, (op, args): &(Op, Vec<Term>)| *node.args == **args && node.head.get().0 == *op;
+        let is_same = |node: &Node, (op, args): &(Op, Vec<Term>)| *node.args == **args && node.head.op() == op;
         // The new node takes the arguments, among them the one whose list is locked meanwhile.
         let holder = newest(&args).cloned();
         Term(interner(holder.as_ref(), hash).intern(hash, (op, args), is_same, |(op, args)| Node::new(op, args, hash)))
@@ -148,7 +169,7 @@ impl Term {
     }
 
     pub fn op(&self) -> &Op {
-        &self.0.head.get().0
+        self.0.head.op()
     }
 
     pub fn args(&self) -> &[Term] {
@@ -157,11 +178,11 @@ impl Term {
 
     /// The operator and the arguments, to match on together.
     pub fn view(&self) -> (&Op, &[Term]) {
-        (&self.0.head.get().0, &self.0.args)
+        (self.0.head.op(), &self.0.args)
     }
 
     pub fn sort(&self) -> &Sort {
-        &self.0.head.get().1
+        self.0.head.sort()
     }
 
     pub fn size(&self) -> u32 {

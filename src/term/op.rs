@@ -171,6 +171,31 @@ impl Op {
         ("bvcomp", Op::Bv(BvOp::Comp)), ("concat", Op::Bv(BvOp::Concat)), ("bv2nat", Op::Bv(BvOp::ToNat)),
     ];
 
+    /// [`Op::named`] for the operators that most of any file consists of, without a table.
+    #[inline]
+    pub fn common(name: &str) -> Option<Op> {
+        Some(match name.as_bytes() {
+            b"not" => Op::Not,
+            b"and" => Op::And,
+            b"or" => Op::Or,
+            b"=>" => Op::Implies,
+            b"=" => Op::Eq,
+            b"ite" => Op::Ite,
+            b"+" => Op::Add,
+            b"-" => Op::Sub,
+            b"*" => Op::Mul,
+            b"div" => Op::Div,
+            b"mod" => Op::Mod,
+            b"<=" => Op::Le,
+            b"<" => Op::Lt,
+            b">=" => Op::Ge,
+            b">" => Op::Gt,
+            b"select" => Op::Select,
+            b"store" => Op::Store,
+            _ => return None,
+        })
+    }
+
     /// The operator of this name. Where integers and reals share one it is the integers', and `-` is binary.
     pub fn named(name: &str) -> Option<Op> {
         static BY_NAME: LazyLock<HashMap<&str, Op>> = LazyLock::new(|| {

@@ -166,9 +166,9 @@ fn is_reserved(name: &str) -> bool {
 
 /// `name` as an SMT-LIB symbol, between bars if it needs them.
 pub fn quote(name: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
+    let is_simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
     let is_numeric = name.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
-    if name.is_empty() || is_numeric || !name.chars().all(is_plain) || is_reserved(name) {
+    if name.is_empty() || is_numeric || !name.chars().all(is_simple) || is_reserved(name) {
         format!("|{name}|")
     } else {
         name.to_string()
@@ -190,11 +190,39 @@ impl SexpReader {
         self.position
     }
 
+    /// Reads on while the tokens are white space, inner parentheses and ASCII words, as nearly all are.
+    fn read_plain_tokens(&mut self, text: &str) {
+        let (bytes, mut at) = (text.as_bytes(), self.position);
+        while let Some(&first) = bytes.get(at) {
+            match first {
+                b' ' | b'\n' | b'\t' | b'\r' => {}
+                b'(' if self.open.len() < MAX_NESTING => self.open.push((at, self.items.len())),
+                b')' if let [_, .., (start, first_item)] = self.open[..] => {
+                    self.open.pop();
+                    let items = self.items.split_off(first_item);
+                    self.items.push(Sexp { at: start, node: Node::List(items.into()) });
+                }
+                _ => {
+                    let end = at + bytes[at..].iter().take_while(|&&byte| is_plain(byte)).count();
+                    if self.open.is_empty() || end == at || !matches!(bytes.get(end), Some(b' ' | b'\n' | b'(' | b')'))
+                    {
+                        break;
+                    }
+                    self.items.push(Sexp { at, node: Node::Word(text[at..end].into()) });
+                    at = end;
+                    continue;
+                }
+            }
+            at += 1;
+        }
+        self.position = at;
+    }
+
     /// The next expression, or `None` if the text so far holds no more. `is_whole` says that no more text will come.
     pub fn next(&mut self, text: &str, is_whole: bool) -> Result<Option<Sexp>, SexpError> {
         let fault = |at: usize, cause: &str| Err(SexpError { at, cause: cause.into() });
         loop {
-            self.position += text.as_bytes()[self.position..].iter().take_while(|c| c.is_ascii_whitespace()).count();
+            self.read_plain_tokens(text);
             let (at, rest) = (self.position, &text[self.position..]);
             let Some(first) = rest.chars().next() else {
                 return match self.open.first() {
@@ -222,7 +250,7 @@ impl SexpReader {
                     continue;
                 }
                 ')' => match self.open.pop() {
-                    Some((start, first_item)) => (start, Node::List(self.items.drain(first_item..).collect())),
+                    Some((start, first_item)) => (start, Node::List(self.items.split_off(first_item).into())),
                     None => return fault(at, "this ')' closes nothing"),
                 },
                 '|' => (at, Node::Quoted(token[1..length - 1].into())),
@@ -257,10 +285,19 @@ fn token_length(first: char, rest: &str) -> Option<usize> {
             Some(end)
         }
         _ if is_blank(first) => Some(first.len_utf8()),
-        _ => {
-            // Bytes are quicker than characters, and nearly every word is all plain ASCII.
-            let plain = rest.bytes().position(|c| !matches!(c, b'!' | b'#'..=b'\'' | b'*'..=b':' | b'<'..=b'{'))?;
-            Some(plain + rest[plain..].find(|c| matches!(c, '(' | ')' | ';' | '|' | '"') || is_blank(c))?)
-        }
+        _ => rest.find(|c| matches!(c, '(' | ')' | ';' | '|' | '"') || is_blank(c)),
     }
+}
+
+/// Whether the byte is an ASCII character that cannot end a word.
+fn is_plain(byte: u8) -> bool {
+    const PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], b'!');
+        while byte <= b'~' {
+            table[byte as usize] = !matches!(byte, b'"' | b'(' | b')' | b';' | b'|');
+            byte += 1;
+        }
+        table
+    };
+    PLAIN[usize::from(byte)]
 }

@@ -38,7 +38,7 @@ fn script(spec: &Spec, bodies: &[Term], helped: &[(usize, Vec<GroundProof>)]) ->
             let _ = writeln!(text, "(define-fun f{number} ({declared}) {result} {body})");
         }
         for (number, (constraint, formula)) in problem.constraints.iter().zip(&spec.formulas).enumerate() {
-            text += &comment(&constraint.label);
+            text += &comment(&constraint.label.to_string());
             match helped.iter().find(|(helped, _)| *helped == number) {
                 Some((_, proofs)) => write_instances(proofs, printer, &mut text),
                 None => text += &format!("(push 1)\n(assert (not {}))\n(check-sat)\n(pop 1)\n", printer.print(formula)),

@@ -159,12 +159,14 @@ impl Site<'_> {
 }
 
 /// A quick yes for the most common applications, which need no conversion and no list of sorts.
-fn is_plainly_sorted(op: &Op, args: &[Term]) -> bool {
+pub fn is_plainly_sorted(op: &Op, args: &[Term]) -> bool {
     match (op, args) {
         (Op::Not, [_]) | (Op::Implies, [_, _]) | (Op::And | Op::Or, _) => args.iter().all(Term::is_bool),
-        (Op::Eq | Op::Sub | Op::Le | Op::Lt | Op::Ge | Op::Gt, [_, _]) | (Op::Add | Op::Mul, [_, ..]) => {
+        (Op::Sub | Op::Div | Op::Mod | Op::Le | Op::Lt | Op::Ge | Op::Gt, [_, _]) | (Op::Add | Op::Mul, [_, ..]) => {
             args.iter().all(Term::is_int)
         }
+        (Op::Eq, [left, right]) => (left.is_int() && right.is_int()) || (left.is_bool() && right.is_bool()),
+        (Op::Select, [array, index]) => index.is_int() && matches!(array.sort().as_array(), Some((Sort::Int, _))),
         (Op::Ite, [test, then, otherwise]) => test.is_bool() && then.sort() == otherwise.sort(),
         _ => false,
     }

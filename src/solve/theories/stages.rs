@@ -78,7 +78,7 @@ fn about_callees(spec: &Spec, callees: &Set<usize>) -> Problem {
         });
         formulas.push(Term::any([first.and(&second), first.negated(), second.negated()]));
     }
-    let constraints = formulas.into_iter().map(|formula| Constraint { formula, label: String::new() }).collect();
+    let constraints = formulas.into_iter().map(|formula| Constraint { formula, label: Default::default() }).collect();
     Problem { unknowns, constraints, assumptions: Vec::new(), ..spec.problem.clone() }
 }
 
