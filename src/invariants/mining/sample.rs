@@ -61,6 +61,8 @@ pub struct Sampler<'a> {
     horn: &'a Horn,
     scale: Scale,
     steps: Vec<Step>,
+    /// The clauses that have each predicate as a premise, and under `None` the starts.
+    onward: Map<Option<usize>, Vec<usize>>,
     is_linear: bool,
     purpose: Purpose,
     /// The predicates whose arrays may be drawn anew.
@@ -73,6 +75,8 @@ pub struct Sampler<'a> {
     /// Set if a premise is quantified: arrays then mean something only at these cells.
     window: Option<Vec<i64>>,
     visits: Vec<Visit>,
+    /// The positions in `visits` of each predicate.
+    visits_to: Map<usize, Vec<usize>>,
     derivation: Derivation,
     touched: Set<i64>,
     symbols: Vec<Value>,
@@ -110,6 +114,17 @@ fn prepare(clause: &Clause) -> Step {
     }
 }
 
+fn onward(clauses: &[Clause]) -> Map<Option<usize>, Vec<usize>> {
+    let mut onward: Map<Option<usize>, Vec<usize>> = Map::default();
+    for (number, clause) in clauses.iter().enumerate() {
+        let premises = clause.body.iter().map(|atom| Some(atom.predicate));
+        for source in crate::term::unique(premises.chain([clause.source()])) {
+            onward.entry(source).or_default().push(number);
+        }
+    }
+    onward
+}
+
 fn is_local(variable: &Term) -> bool {
     matches!(variable.as_var(), Some(Var::Fresh("local", _)))
 }
@@ -118,12 +133,13 @@ impl<'a> Sampler<'a> {
     pub fn new(context: Context<'a>, horn: &'a Horn, scale: &Scale, purpose: Purpose, stream: usize) -> Sampler<'a> {
         let mut rng = context.task.rng(stream as u64);
         let repair = Repair::new(|var| matches!(var, Var::Fresh("local", _)), Palette::new(&[], 4, &mut rng), rng);
-        let (seen, window, visits, derivation, touched, symbols, reported) = Default::default();
+        let (seen, window, visits, visits_to, derivation, touched, symbols, reported) = Default::default();
         let (steps, states) = (scale.clauses.iter().map(prepare).collect(), vec![Vec::new(); horn.params.len()]);
         Sampler {
             context,
             horn,
             scale: scale.clone(),
+            onward: onward(&scale.clauses),
             is_linear: scale.clauses.iter().all(|clause| clause.body.len() <= 1),
             purpose,
             is_loose: if purpose == Purpose::LocalStates {
@@ -138,6 +154,7 @@ impl<'a> Sampler<'a> {
             seen,
             window,
             visits,
+            visits_to,
             derivation,
             touched,
             symbols,
@@ -204,19 +221,22 @@ impl<'a> Sampler<'a> {
             .iter()
             .zip(&self.symbols)
             .for_each(|(symbol, value)| self.repair.set(symbol, value.clone()));
-        (self.visits, self.derivation, self.touched, self.has_strayed) = Default::default();
-        let mut order: Vec<usize> = (0..self.steps.len()).collect();
+        (self.visits, self.visits_to, self.derivation, self.touched, self.has_strayed) = Default::default();
         // A run that favours the same clauses throughout reaches states that fair choices never do.
         let is_biased = self.repair.rng.u8(..4) == 0;
-        self.repair.rng.shuffle(&mut order);
+        self.onward.values_mut().for_each(|clauses| self.repair.rng.shuffle(clauses));
         let is_linear = self.is_linear;
         // With several premises a run is a tree: where it is stuck, it goes back to an earlier state or to a start.
         let (mut current, mut earlier) = (None, vec![None; if is_linear { 0 } else { 2 }]);
         while self.visits.len() < longest {
+            let order = self.onward.entry(current.map(|visit: usize| self.visits[visit].predicate)).or_default();
             if !is_biased || self.repair.rng.u8(..8) == 0 {
-                self.repair.rng.shuffle(&mut order);
+                self.repair.rng.shuffle(order);
             }
+            let order = order.clone();
             let cells = self.cells();
+            // Each step lists the cells, and a write copies its array. On a long run that is most of the work.
+            self.context.task.spend(cells.len() as u64 / 16)?;
             self.repair.evaluator.set_cells(&cells);
             if self.window.is_none() {
                 cells.clone_into(&mut self.repair.wide_cells);
@@ -251,13 +271,10 @@ impl<'a> Sampler<'a> {
         let positions =
             (0..body.len()).filter(|&at| current.is_some_and(|visit| self.visits[visit].predicate == body[at]));
         let own = self.repair.rng.choice(positions.collect::<Vec<_>>());
-        if own.is_none() && (current.is_some() || !body.is_empty()) {
-            return Ok(None);
-        }
+
         // The latest states come first: they are the likeliest for a call to return to.
-        let partners = |at: usize| {
-            (0..self.visits.len()).rev().filter(|&visit| self.visits[visit].predicate == body[at]).take(24).collect()
-        };
+        let partners =
+            |at: usize| self.visits_to.get(&body[at]).into_iter().flatten().rev().take(24).copied().collect();
         let choices: Vec<Vec<usize>> = (0..body.len())
             .map(|at| if Some(at) == own { current.into_iter().collect() } else { partners(at) })
             .collect();
@@ -314,6 +331,7 @@ impl<'a> Sampler<'a> {
         if self.purpose != Purpose::Bugs || self.touched.len() < MOST_CELLS {
             self.touched.extend(indices.iter().copied().filter(|index| index.unsigned_abs() < 1 << 40));
         }
+        self.visits_to.entry(head.predicate).or_default().push(self.visits.len());
         self.visits.push(Visit { predicate: head.predicate, values: values.clone(), indices });
         self.record(head.predicate, values);
         self.derivation.steps.push((number, parents));

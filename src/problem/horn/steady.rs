@@ -24,7 +24,8 @@ fn steady_places(cyclic: &[&Clause]) -> Set<Place> {
 }
 
 impl Horn {
-    /// Whether a cycle reads or writes an array at an index that moves. A cell that stays is just a variable.
+    /// Whether a cycle reads or writes an array at an index that moves, in a way that can matter to a query. A cell that
+    /// stays is just a variable.
     pub fn loops_over_array(&self) -> bool {
         let is_recursive = self.components().is_recursive;
         let is_cyclic = |clause: &&Clause| {
@@ -32,12 +33,19 @@ impl Horn {
                 && clause.body.iter().any(|it| is_recursive[it.predicate])
         };
         let cyclic: Vec<&Clause> = self.clauses.iter().filter(is_cyclic).collect();
-        let steady = steady_places(&cyclic);
+        let accesses = |term: &Term| matches!(term.op(), Op::Select | Op::Store);
+        if !subterms(cyclic.iter().flat_map(|clause| clause.terms())).iter().any(accesses) {
+            return false;
+        }
+        let (steady, relevant) = (steady_places(&cyclic), self.relevant_params());
+        let matters =
+            |&((predicate, at), _): &(Place, &Term)| relevant[predicate].contains(&self.params[predicate][at]);
         cyclic.iter().any(|clause| {
             let held = places(clause.applications()).filter(|(place, _)| steady.contains(place));
             let held: Set<&Term> = held.map(|(_, arg)| arg).collect();
             let moves = |index: &Term| index.variables().iter().any(|variable| !held.contains(variable));
-            subterms(clause.terms()).iter().any(|it| matches!(it.op(), Op::Select | Op::Store) && moves(&it.args()[1]))
+            let args = places(clause.applications()).filter(matters).map(|(_, arg)| arg);
+            subterms(clause.guard.iter().chain(args)).iter().any(|it| accesses(it) && moves(&it.args()[1]))
         })
     }
 }
@@ -50,15 +58,16 @@ mod tests {
     };
 
     #[test]
-    fn a_loop_over_one_cell_is_no_loop_over_an_array() {
-        let loops_over_array = |index: &str| {
+    fn a_loop_over_one_cell_or_over_cells_that_nothing_tests_is_no_loop_over_an_array() {
+        let loops_over_array = |(index, tested): (&str, &str)| {
             let text = format!(
                 "(declare-fun P ((Array Int Int) Int Int) Bool)(assert (forall ((a (Array Int Int)) (p Int)) (P a p 0)))
                 (assert (forall ((a (Array Int Int)) (p Int) (i Int)) (=> (P a p i) (P (store a {index} i) p (+ i 1)))))
-                (assert (forall ((a (Array Int Int)) (p Int) (i Int)) (=> (P a p i) (<= (select a p) i))))"
+                (assert (forall ((a (Array Int Int)) (p Int) (i Int)) (=> (P a p i) (<= {tested} i))))"
             );
             with_context(&text, Options::default(), horn_of).0.loops_over_array()
         };
-        assert_eq!(["p", "(+ p i)"].map(loops_over_array), [false, true]);
+        let cases = [("p", "(select a p)"), ("(+ p i)", "(select a p)"), ("(+ p i)", "p")];
+        assert_eq!(cases.map(loops_over_array), [false, true, false]);
     }
 }
