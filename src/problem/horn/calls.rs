@@ -1,11 +1,14 @@
 //! The predicates that say with which arguments a procedure is called.
 
 use super::Horn;
-use crate::problem::Application;
+use crate::{
+    problem::{Application, Clause},
+    term::Term,
+};
 
 impl Horn {
-    /// For each predicate, whether it is a calling context with an array. A context stands as a premise beside the
-    /// procedure's summary, which has all its arguments and cannot be derived as soon.
+    /// For each predicate, whether it is a calling context that gets an array which the program has worked on. A context
+    /// stands as a premise beside the procedure's summary, which has all its arguments and cannot be derived as soon.
     pub fn array_contexts(&self) -> Vec<bool> {
         let mut pairs: Vec<(usize, usize)> = Vec::new();
         let has_array = |call: &&Application| call.args.iter().any(|arg| arg.sort().is_array());
@@ -21,7 +24,17 @@ impl Horn {
             let heights = self.heights();
             pairs.into_iter().for_each(|(context, summary)| is_context[context] |= heights[context] < heights[summary]);
         }
-        is_context
+        let is_new = |arg: &Term, clause: &Clause| {
+            arg.sort().is_array()
+                && !clause.body.iter().any(|call| is_context[call.predicate] && call.args.contains(arg))
+        };
+        let mut gets_new_array = vec![false; self.params.len()];
+        for clause in self.clauses.iter().filter(|clause| !clause.body.is_empty()) {
+            if let Some(head) = clause.head.as_ref().filter(|head| is_context[head.predicate]) {
+                gets_new_array[head.predicate] |= head.args.iter().any(|arg| is_new(arg, clause));
+            }
+        }
+        gets_new_array
     }
 
     /// The height of each predicate's lowest derivation, with the guards ignored.
