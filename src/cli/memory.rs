@@ -1,6 +1,6 @@
 //! The process's memory: how much there is, and a clear refusal when it runs out.
 
-use mimalloc::MiMalloc;
+use libmimalloc_sys as mimalloc;
 use std::{
     alloc::{GlobalAlloc, Layout},
     io::Write,
@@ -63,21 +63,62 @@ fn checked(block: *mut u8) -> *mut u8 {
     block
 }
 
-// SAFETY: every call goes to `MiMalloc` with its arguments unchanged.
+/// Whether any block of mimalloc's is aligned well enough. Its calls that take an alignment pad each size that is no
+/// power of two into the next size class, and are slower.
+fn is_word_aligned(layout: Layout) -> bool {
+    layout.align() <= align_of::<usize>()
+}
+
+// SAFETY: every call goes to mimalloc, which gives a block of the size and the alignment that are asked for, or null.
 unsafe impl GlobalAlloc for Allocator {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        advised(unsafe { MiMalloc.alloc(layout) }, layout.size())
+        let block = match is_word_aligned(layout) {
+            true => unsafe { mimalloc::mi_malloc(layout.size()) },
+            false => unsafe { mimalloc::mi_malloc_aligned(layout.size(), layout.align()) },
+        };
+        advised(block.cast(), layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        checked(unsafe { MiMalloc.alloc_zeroed(layout) })
+        let block = match is_word_aligned(layout) {
+            true => unsafe { mimalloc::mi_zalloc(layout.size()) },
+            false => unsafe { mimalloc::mi_zalloc_aligned(layout.size(), layout.align()) },
+        };
+        checked(block.cast())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        checked(unsafe { MiMalloc.realloc(block, layout, size) })
+        let block = match is_word_aligned(layout) {
+            true => unsafe { mimalloc::mi_realloc(block.cast(), size) },
+            false => unsafe { mimalloc::mi_realloc_aligned(block.cast(), size, layout.align()) },
+        };
+        checked(block.cast())
     }
 
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { MiMalloc.dealloc(block, layout) }
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        unsafe { mimalloc::mi_free(block.cast()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_block_of_any_size_keeps_its_alignment_and_its_content_as_it_grows() {
+        for (size, align) in (1..200).flat_map(|size| [1, 8, 16, 64].map(|align| (size, align))) {
+            let layout = Layout::from_size_align(size, align).unwrap();
+            // SAFETY: the sizes are not zero, and each block is used only within its size and freed once.
+            unsafe {
+                let block = Allocator.alloc_zeroed(layout);
+                assert!(block.addr().is_multiple_of(align) && *block.add(size - 1) == 0);
+                *block = 7;
+                let grown = Allocator.realloc(block, layout, 3 * size);
+                assert!(grown.addr().is_multiple_of(align) && *grown == 7);
+                Allocator.dealloc(grown, Layout::from_size_align(3 * size, align).unwrap());
+            }
+        }
     }
 }

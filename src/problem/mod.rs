@@ -29,7 +29,7 @@ pub use spec::Spec;
 
 use crate::term::{Helper, Op, Printer, RealOp, Recursive, Set, Sexp, Sort, Term, Var, infix, quote};
 use compact_str::{CompactString, ToCompactString};
-use std::sync::Arc;
+use std::{cell::LazyCell, sync::Arc};
 
 /// The format of a problem, which decides the words of its response.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -144,13 +144,19 @@ impl Problem {
             Op::Unknown(number, _) => quote(&self.unknowns[*number].name),
             _ => term.plain_name(),
         };
-        let mut taken: Set<String> = term.variables().iter().map(name).collect();
-        taken.extend(params.iter().chain(self.helpers.iter().map(|helper| &helper.name)).map(|name| name.to_string()));
-        taken.extend(self.unknowns.iter().map(|unknown| unknown.name.to_string()));
-        let sorts = Sort::all_parts(crate::term::unique(term.subterms().iter().map(|part| part.sort().clone())));
-        for constructor in sorts.iter().filter_map(Sort::as_datatype).flat_map(|datatype| datatype.constructors()) {
-            taken.extend(constructor.field_names().chain([constructor.name()]).map(String::from));
-        }
+        // Most terms have no binder to name, and a problem may have very many helpers.
+        let taken = LazyCell::new(|| {
+            let mut taken: Set<String> = term.variables().iter().map(name).collect();
+            taken.extend(
+                params.iter().chain(self.helpers.iter().map(|helper| &helper.name)).map(|name| name.to_string()),
+            );
+            taken.extend(self.unknowns.iter().map(|unknown| unknown.name.to_string()));
+            let sorts = Sort::all_parts(crate::term::unique(term.subterms().iter().map(|part| part.sort().clone())));
+            for constructor in sorts.iter().filter_map(Sort::as_datatype).flat_map(|datatype| datatype.constructors()) {
+                taken.extend(constructor.field_names().chain([constructor.name()]).map(String::from));
+            }
+            taken
+        });
         print(&Printer {
             name: &name,
             sort_name: &quote,
