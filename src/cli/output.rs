@@ -14,7 +14,10 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let read = match path.to_str() {
         Some("-") => io::stdin().take(MOST_BYTES).read_to_end(&mut bytes),
-        _ => std::fs::File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)),
+        _ => std::fs::File::open(path).and_then(|file| {
+            bytes.reserve(file.metadata().map_or(0, |it| it.len().min(MOST_BYTES) as usize));
+            file.take(MOST_BYTES).read_to_end(&mut bytes)
+        }),
     };
     read.map(|_| bytes).map_err(|error| unusable("read", path, error))
 }
