@@ -103,8 +103,7 @@ pub fn mine(
     rng.shuffle(&mut states);
     spread_by_scalars(&mut states);
     states.splice(0..0, presumed);
-    let mut rest: Vec<&State> = states.iter().rev().copied().collect();
-    spread_by_scalars(&mut rest);
+    let rest: Vec<&State> = states.iter().rev().copied().collect();
     let (mut candidates, mut ranked) =
         (Candidates { variables: vocabulary.variables.clone(), ..Candidates::default() }, Vec::new());
     for arity in 0..if context.task.options().assembles(Assembler::Cells) { 3 } else { 1 } {
