@@ -5,13 +5,15 @@ use super::{
     reading::{translate, without_stores},
 };
 use crate::{
-    problem::Clause,
+    problem::{Application, Clause},
     run::{Stop, Task},
     term::{Linear, Map, Term, Var},
 };
 
-pub fn carry(all: &mut [Vocabulary], clauses: &[&Clause], task: &Task) -> Result<(), Stop> {
-    let mut sent = Map::default();
+/// `components` has the strongly connected component of each predicate.
+pub fn carry(all: &mut [Vocabulary], clauses: &[&Clause], components: &[usize], task: &Task) -> Result<(), Stop> {
+    let (mut sent, applications) = (Map::default(), clauses.iter().map(|clause| unstepped(clause, components)));
+    let clauses: Vec<Vec<Application>> = applications.collect();
     for _ in 0..all.len().min(12) {
         for (number, clause) in clauses.iter().enumerate().rev().chain(clauses.iter().enumerate()) {
             let count = between_predicates(all, clause, number, &mut sent);
@@ -36,19 +38,36 @@ pub fn through_a_turn(vocabulary: &mut Vocabulary, clause: &Clause) {
     }
 }
 
+/// The clause's applications. On a cycle their steps are left out: what holds at one turn likely holds at the next.
+fn unstepped(clause: &Clause, components: &[usize]) -> Vec<Application> {
+    let own = clause.target().map(|target| components[target]);
+    let is_on_cycle = clause.body.iter().any(|premise| Some(components[premise.predicate]) == own);
+    clause.applications().map(|it| if is_on_cycle { without_steps(it) } else { it.clone() }).collect()
+}
+
+/// The application with `i` for an argument `i + 1`.
+fn without_steps(application: &Application) -> Application {
+    let plain = |arg: &Term| {
+        let base = if arg.is_int() { arg.minus(&Term::int(Linear::of(arg).constant)) } else { arg.clone() };
+        if base.is_var() && !application.args.contains(&base) { base } else { arg.clone() }
+    };
+    Application { predicate: application.predicate, args: application.args.iter().map(plain).collect() }
+}
+
 /// Sends the seeds that are new since `sent` both ways between the predicates of one clause. Returns how many.
 fn between_predicates(
     all: &mut [Vocabulary],
-    clause: &Clause,
+    applications: &[Application],
     number: usize,
     sent: &mut Map<[usize; 3], usize>,
 ) -> usize {
     let mut count = 0;
-    // A constant argument makes a seed about one value, and a stepped one a new seed at each turn of a loop.
+
+    // A constant argument makes a seed about one value, and a shifted one a new seed at each turn of a loop.
     let is_plain = |arg: &Term| arg.is_var() || (arg.has_variable() && Linear::of(arg).constant.is_zero());
-    for (from, source) in clause.applications().enumerate() {
+    for (from, source) in applications.iter().enumerate() {
         let is_fixed = |variable: &Term| matches!(variable.as_var(), Some(Var::Param(at)) if !is_plain(&source.args[*at as usize]));
-        for (to, target) in clause.applications().enumerate().filter(|(_, it)| it.predicate != source.predicate) {
+        for (to, target) in applications.iter().enumerate().filter(|(_, it)| it.predicate != source.predicate) {
             let (seeds, view) = (&all[source.predicate].seeds, target.view());
             let known = sent.insert([number, from, to], seeds.len()).unwrap_or(0);
             let news = seeds.iter().skip(known).filter(|(term, _)| !term.variables().iter().any(is_fixed));
@@ -75,6 +94,17 @@ mod tests {
             (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (i Int) (s Int) (t Int)) (=> (P a b i s t) (= s t))))";
         let found = seeds(sums, 0, Source::Carried);
         assert!(found.iter().any(|it| it.starts_with("(= ") && it.contains("(select x0 x2)")), "{found:?}");
+    }
+
+    #[test]
+    fn a_property_goes_round_a_cycle_past_its_steps() {
+        let cycle = "(declare-fun P (Int Int) Bool)(declare-fun Q (Int Int) Bool)(assert (P 0 0))(assert (Q 0 5))
+            (assert (forall ((x Int) (y Int)) (=> (and (P x y) (P y y)) (Q (+ x 1) (+ y 3)))))
+            (assert (forall ((x Int) (y Int)) (=> (and (Q x y) (Q y y)) (P (+ x 1) (+ y 4)))))
+            (assert (forall ((x Int) (y Int)) (=> (Q x y) (Q x (+ y 1)))))
+            (assert (forall ((x Int) (y Int)) (=> (P x y) (P x (+ y 1)))))
+            (assert (forall ((x Int) (y Int)) (=> (Q x y) (<= (* 2 x) y))))";
+        assert_has(&seeds(cycle, 0, Source::Carried), "(<= (* 2 x0) x1)");
     }
 
     #[test]

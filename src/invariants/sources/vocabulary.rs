@@ -105,7 +105,7 @@ impl Vocabulary {
             all.iter_mut().for_each(counters::abstract_counters);
         }
         if Source::Carried.is_on(options) {
-            carried::carry(&mut all, &clauses, task)?;
+            carried::carry(&mut all, &clauses, &horn.components().numbers, task)?;
         }
         Ok(all)
     }
