@@ -185,20 +185,19 @@ impl<'a> TermReader<'a> {
         self.scope.problem.format != Format::Sygus
     }
 
+    /// Whether the name surely means the operator, which takes these arguments as they are.
+    fn is_plain_application(&self, name: &str, op: &Op, args: &[Term]) -> bool {
+        let may_be_hidden = self.locals.may_hide_operator() || self.scope.symbols.may_hide_operator();
+        !may_be_hidden
+            && (args.len() > 1 || *op == Op::Not)
+            && is_plainly_sorted(op, args)
+            && self.scope.sorts.members(name).is_empty()
+    }
+
     fn call(&self, site: &Site, args: Vec<Term>) -> Parsed<Term> {
         let Some(name) = site.head.symbol() else { return self.qualified(site, args) };
-        if !self.locals.may_hide_operator()
-            && !self.scope.symbols.may_hide_operator()
-            && let Some(op) = Op::common(name)
-        {
-            return if is_plainly_sorted(&op, &args)
-                && (args.len() > 1 || op == Op::Not)
-                && self.scope.sorts.members(name).is_empty()
-            {
-                Ok(Term::new(op, args))
-            } else {
-                self.undeclared(site, name, args)
-            };
+        if let Some(op) = Op::common(name).filter(|op| self.is_plain_application(name, op, &args)) {
+            return Ok(Term::new(op, args));
         }
         let local = self.local(name).cloned().map(Symbol::Variable);
         let by_user = match local.as_ref().or_else(|| self.scope.symbols.get(name)) {
@@ -261,5 +260,21 @@ impl<'a> TermReader<'a> {
             Some(("_", [name, indices @ ..])) => site.indexed(name, indices, args),
             _ => fault(site.head, "expected an operator"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::properties::script;
+
+    #[test]
+    fn a_users_function_or_constructor_hides_a_common_operator() {
+        let first_operand = |declaration: &str| {
+            let text = format!("{declaration}(declare-var x Int)(constraint (= (div x 2) (div x 3)))");
+            script(&text).problem().constraints[0].formula.args()[0].clone()
+        };
+        assert!(first_operand("(define-fun div ((a Int) (b Int)) Int a)").has_call());
+        assert!(!first_operand("(declare-datatype Pair ((div (left Int) (right Int))))").is_int());
+        assert_eq!(*first_operand("(declare-var div Int)").op(), crate::term::Op::Div);
     }
 }

@@ -12,6 +12,7 @@ mod data;
 mod declare;
 mod egraph;
 mod eval;
+mod head;
 mod infix;
 mod intern;
 mod linear;

@@ -2,11 +2,10 @@
 //!
 //! Hashes and the order depend on structure alone, never on addresses or on what was built first.
 
-use super::{Int, Op, Sort, Value, Var, intern::Interner, stable_hash};
+use super::{Int, Op, Sort, Value, Var, head::Head, intern::Interner, stable_hash};
 use std::{
     cmp::Ordering,
     hash::{Hash, Hasher},
-    mem::discriminant,
     sync::{
         Arc,
         atomic::{AtomicU16, Ordering::Relaxed},
@@ -33,55 +32,6 @@ struct Node {
     contents: u8,
 }
 
-/// An operator and its result sort. Together they are as large as the rest of a node, so common pairs are shared.
-enum Head {
-    Common(&'static (Op, Sort)),
-    /// Variables and numerals are half of a large problem, and need no room for their sort.
-    Bool(Box<Op>),
-    Int(Box<Op>),
-    Other(Box<(Op, Sort)>),
-}
-
-#[rustfmt::skip]
-static COMMON_HEADS: [(Op, Sort); 19] = [
-    (Op::And, Sort::Bool), (Op::Or, Sort::Bool), (Op::Not, Sort::Bool), (Op::Eq, Sort::Bool), (Op::Le, Sort::Bool),
-    (Op::Lt, Sort::Bool), (Op::Add, Sort::Int), (Op::Sub, Sort::Int), (Op::Mul, Sort::Int), (Op::Select, Sort::Int),
-    (Op::Ite, Sort::Int), (Op::Ite, Sort::Bool), (Op::Implies, Sort::Bool), (Op::Ge, Sort::Bool), (Op::Gt, Sort::Bool),
-    (Op::Neg, Sort::Int), (Op::Div, Sort::Int), (Op::Mod, Sort::Int), (Op::Select, Sort::Bool),
-];
-
-impl Head {
-    fn new(op: Op, sort: Sort) -> Head {
-        // The common operators and sorts have no fields.
-        let is_same = |it: &&(Op, Sort)| discriminant(&it.0) == discriminant(&op) && it.1 == sort;
-        match (COMMON_HEADS.iter().find(is_same), sort) {
-            (Some(pair), _) => Head::Common(pair),
-            (None, Sort::Bool) => Head::Bool(Box::new(op)),
-            (None, Sort::Int) => Head::Int(Box::new(op)),
-            (None, sort) => Head::Other(Box::new((op, sort))),
-        }
-    }
-
-    #[inline]
-    fn op(&self) -> &Op {
-        match self {
-            Head::Common(pair) => &pair.0,
-            Head::Bool(op) | Head::Int(op) => op,
-            Head::Other(pair) => &pair.0,
-        }
-    }
-
-    #[inline]
-    fn sort(&self) -> &Sort {
-        match self {
-            Head::Common(pair) => &pair.1,
-            Head::Bool(_) => &Sort::Bool,
-            Head::Int(_) => &Sort::Int,
-            Head::Other(pair) => &pair.1,
-        }
-    }
-}
-
 const UNKNOWN: u8 = 1;
 const CALL: u8 = 2;
 const VARIABLE: u8 = 4;
@@ -104,8 +54,7 @@ fn interner(newest: Option<&Term>, hash: u64) -> &Interner<Node> {
 
 /// A large argument goes before a small one, which many terms may share however new it is.
 fn newest(args: &[Term]) -> Option<&Term> {
-    args.iter()
-        .max_by_key(|arg| u64::from(arg.0.size >= 16) << 48 | u64::from(arg.0.newest) << 32 | u64::from(arg.0.size))
+    args.iter().max_by_key(|arg| (arg.0.size >= 16, arg.0.newest, arg.0.size))
 }
 
 /// Runs one level of a recursion over input, on a fresh stack segment when the current one runs low.

@@ -290,3 +290,14 @@ impl Op {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_common_operator_is_the_one_of_its_name() {
+        let common: Vec<_> = Op::NAMED.iter().filter_map(|(name, _)| Some((name, Op::common(name)?))).collect();
+        assert!(common.len() > 10 && common.iter().all(|(name, op)| Op::named(name).as_ref() == Some(op)));
+    }
+}

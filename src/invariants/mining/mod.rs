@@ -13,6 +13,7 @@ mod rank;
 mod runs;
 mod sample;
 mod selector;
+mod steps;
 mod supply;
 mod table;
 

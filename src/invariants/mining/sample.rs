@@ -1,6 +1,6 @@
 //! Reachable states, found by running the clauses on small random inputs.
 
-use super::joins::Joins;
+use super::steps::{Step, is_local, onward, prepare};
 use crate::{
     bounded::World,
     invariants::{
@@ -9,7 +9,7 @@ use crate::{
         scale::Scale,
     },
     problem::{Clause, Horn},
-    restrict::{Trigger, choose_cells},
+    restrict::choose_cells,
     run::Stop,
     search::{Context, palette::Palette, repair::Repair},
     term::{Answer, Map, Query, Set, Substitution, Term, Value, Var, stable_hash, subterms},
@@ -23,19 +23,6 @@ pub struct State {
     pub values: Rc<[Value]>,
     /// The cells that the run has touched, and their neighbours.
     pub cells: Rc<[i64]>,
-}
-
-/// A clause prepared for running. The applications after the first get their arguments through `slots`.
-struct Step {
-    guard: Vec<Term>,
-    locals: Vec<Term>,
-    slots: Vec<Vec<Term>>,
-    joins: Joins,
-    /// How many parts at the start of the guard have no local.
-    tests_on_state: usize,
-    indices: Vec<Term>,
-    /// How often the SAT check may still be asked when local search fails.
-    sat_credit: u32,
 }
 
 /// One state of the current run.
@@ -61,7 +48,6 @@ pub struct Sampler<'a> {
     horn: &'a Horn,
     scale: Scale,
     steps: Vec<Step>,
-    /// The clauses that have each predicate as a premise, and under `None` the starts.
     onward: Map<Option<usize>, Vec<usize>>,
     is_linear: bool,
     purpose: Purpose,
@@ -86,48 +72,6 @@ pub struct Sampler<'a> {
 
 const MOST_STATES: usize = 4000;
 const MOST_CELLS: usize = 40;
-
-fn prepare(clause: &Clause) -> Step {
-    let join = |(position, atom): (usize, &crate::problem::Application)| {
-        atom.args
-            .iter()
-            .enumerate()
-            .map(|(at, arg)| Term::fresh("join", (position << 16 | at) as u64, arg.sort()))
-            .collect::<Vec<_>>()
-    };
-    let slots: Vec<Vec<Term>> = clause.body.iter().enumerate().skip(1).map(join).collect();
-    let equations = clause.body.iter().skip(1).zip(&slots).flat_map(|(atom, join)| atom.equations(join));
-    let mut guard: Vec<Term> = equations.chain(clause.guard.iter().cloned()).collect();
-    // Tests on the state alone rule a clause out before any local is drawn.
-    guard.sort_by_key(|part| part.variables().iter().any(is_local));
-    let indices = clause.terms().flat_map(Trigger::accesses).map(|(_, index)| index).filter(Term::is_int);
-    let locals = clause.variables().into_iter().filter(is_local).collect();
-    let tests_on_state = guard.partition_point(|part| !part.variables().iter().any(is_local));
-    Step {
-        guard,
-        locals,
-        slots,
-        joins: Joins::new(clause),
-        tests_on_state,
-        indices: crate::term::unique(indices),
-        sat_credit: 0,
-    }
-}
-
-fn onward(clauses: &[Clause]) -> Map<Option<usize>, Vec<usize>> {
-    let mut onward: Map<Option<usize>, Vec<usize>> = Map::default();
-    for (number, clause) in clauses.iter().enumerate() {
-        let premises = clause.body.iter().map(|atom| Some(atom.predicate));
-        for source in crate::term::unique(premises.chain([clause.source()])) {
-            onward.entry(source).or_default().push(number);
-        }
-    }
-    onward
-}
-
-fn is_local(variable: &Term) -> bool {
-    matches!(variable.as_var(), Some(Var::Fresh("local", _)))
-}
 
 impl<'a> Sampler<'a> {
     pub fn new(context: Context<'a>, horn: &'a Horn, scale: &Scale, purpose: Purpose, stream: usize) -> Sampler<'a> {

@@ -44,6 +44,11 @@ fn through(mut form: Linear, state: &Model) -> Linear {
     form
 }
 
+/// Any few states lie on some plane. Its equation has several large factors, and a question with it can be too hard.
+fn is_accidental(equation: &Linear) -> bool {
+    equation.atoms.values().filter(|factor| factor.abs() > Int::from(LARGEST_MODULUS)).count() > 2
+}
+
 impl Hull {
     /// Only a `relational` hull has bounds on two variables.
     pub fn new(state: &Model, relational: bool) -> Hull {
@@ -139,7 +144,7 @@ impl Hull {
         matches!(own[..], [lower, upper] if -(&lower.constant + &upper.constant) <= Int::from(width))
     }
 
-    /// Its literals, without the bounds that an equation or two simpler bounds imply.
+    /// Its literals, without accidental equations, and without the bounds that an equation or two simpler bounds imply.
     pub fn literals(&self) -> Vec<Term> {
         let single = |atom: &Term, factor: &Int| {
             let mut singles = self.bounds.iter().map(|bound| &bound.form).take_while(|form| form.atoms.len() == 1);
@@ -155,7 +160,8 @@ impl Hull {
             (atoms.len() > 1 && by_singles.is_some_and(|sum| sum >= *constant))
                 || (bound.moves == 0 && self.bounds.iter().filter(|it| it.moves == 0).any(is_opposite))
         };
-        let equations = self.equations.iter().map(|form| form.clone().equal_to_zero());
+        let equations =
+            self.equations.iter().filter(|form| !is_accidental(form)).map(|form| form.clone().equal_to_zero());
         let congruences = self.congruences.iter().map(|(form, modulus)| divides(modulus, form.clone()));
         let bounds = self.bounds.iter().filter(|bound| !is_implied(bound)).map(|bound| bound.literal.clone());
         self.others.iter().cloned().chain(equations).chain(bounds).chain(congruences).collect()
@@ -169,6 +175,24 @@ mod tests {
         properties::{formula, z3},
         term::{Answer, Value},
     };
+
+    #[test]
+    fn a_plane_through_scattered_points_is_not_stated() {
+        let variables = [0, 1, 2].map(Term::index);
+        let equations = |points: [[i64; 3]; 3]| {
+            let states = points.map(|point| Model::from_iter(variables.iter().cloned().zip(point.map(Value::int))));
+            let mut hull = Hull::new(&states[0], false);
+            states.iter().for_each(|state| hull.add(state, &[]));
+            hull.literals()
+                .iter()
+                .filter(|it| {
+                    *it.op() == crate::term::Op::Eq && it.variables().len() == 3 && !it.to_string().contains("mod")
+                })
+                .count()
+        };
+        assert_eq!(equations([[0, 0, 0], [1, 0, 100], [0, 1, 1]]), 1);
+        assert_eq!(equations([[0, 0, 0], [17, 3, -11], [2, 19, 7]]), 0);
+    }
 
     #[test]
     fn points_on_a_line_give_its_equation_its_stride_and_its_start() {

@@ -1,40 +1,37 @@
 //! The predicates that say with which arguments a procedure is called.
 
 use super::Horn;
-use crate::{
-    problem::{Application, Clause},
-    term::Term,
-};
+use crate::term::{Set, Term};
+use itertools::Itertools;
+use std::cell::LazyCell;
 
 impl Horn {
-    /// For each predicate, whether it is a calling context that gets an array which the program has worked on. A context
-    /// stands as a premise beside the procedure's summary, which has all its arguments and cannot be derived as soon.
+    /// For each predicate, whether it is a calling context that gets an array which the program has worked on.
     pub fn array_contexts(&self) -> Vec<bool> {
-        let mut pairs: Vec<(usize, usize)> = Vec::new();
-        let has_array = |call: &&Application| call.args.iter().any(|arg| arg.sort().is_array());
-        for clause in &self.clauses {
-            for call in clause.body.iter().filter(has_array) {
-                let covers = |other: &&Application| call.args.iter().all(|arg| other.args.contains(arg));
-                pairs.extend(clause.body.iter().filter(covers).map(|other| (call.predicate, other.predicate)));
-            }
-        }
-        pairs.retain(|(context, summary)| context != summary);
-        let mut is_context = vec![false; self.params.len()];
-        if !pairs.is_empty() {
-            let heights = self.heights();
-            pairs.into_iter().for_each(|(context, summary)| is_context[context] |= heights[context] < heights[summary]);
-        }
-        let is_new = |arg: &Term, clause: &Clause| {
-            arg.sort().is_array()
-                && !clause.body.iter().any(|call| is_context[call.predicate] && call.args.contains(arg))
-        };
-        let mut gets_new_array = vec![false; self.params.len()];
+        let (contexts, mut gets_new_array) = (self.calling_contexts(), vec![false; self.params.len()]);
         for clause in self.clauses.iter().filter(|clause| !clause.body.is_empty()) {
-            if let Some(head) = clause.head.as_ref().filter(|head| is_context[head.predicate]) {
-                gets_new_array[head.predicate] |= head.args.iter().any(|arg| is_new(arg, clause));
-            }
+            let Some(head) = clause.head.as_ref().filter(|head| contexts.contains(&head.predicate)) else { continue };
+            let is_handed_on =
+                |arg: &Term| clause.body.iter().any(|it| contexts.contains(&it.predicate) && it.args.contains(arg));
+            gets_new_array[head.predicate] |= head.args.iter().any(|arg| arg.sort().is_array() && !is_handed_on(arg));
         }
         gets_new_array
+    }
+
+    /// A context stands as a premise beside the procedure's summary, which has all its arguments and cannot be derived as
+    /// soon.
+    fn calling_contexts(&self) -> Set<usize> {
+        let (heights, mut contexts) = (LazyCell::new(|| self.heights()), Set::default());
+        for (call, summary) in self.clauses.iter().flat_map(|clause| clause.body.iter().cartesian_product(&clause.body))
+        {
+            if call.predicate != summary.predicate
+                && call.args.iter().all(|arg| summary.args.contains(arg))
+                && heights[call.predicate] < heights[summary.predicate]
+            {
+                contexts.insert(call.predicate);
+            }
+        }
+        contexts
     }
 
     /// The height of each predicate's lowest derivation, with the guards ignored.
