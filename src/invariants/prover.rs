@@ -256,6 +256,40 @@ mod tests {
         assert_eq!(prove(&[(0, &[1]), (0, &[3]), (1, &[2]), (3, &[4]), (4, &[3])]).0, Some(vec![3, 4]));
     }
 
+    /// Each lemma of the second loop but the third needs the next. It notes the premise of each clause that it gets.
+    struct Recorder<'h>(&'h [Clause], Vec<Option<usize>>);
+
+    impl Checker for Recorder<'_> {
+        fn check(&mut self, (clause, goal): &Obligation, _: &Set<Fact>, may_extend: bool) -> Result<Finding, Stop> {
+            if !may_extend {
+                return Ok(Finding::Fails);
+            }
+            let (source, next) = (self.0[*clause].source(), goal.as_ref().and_then(Term::to_i64).unwrap_or(0) + 1);
+            self.1.push(source);
+            Ok(Finding::Follows(if source == Some(1) && next <= 3 { vec![(1, Term::int(next))] } else { Vec::new() }))
+        }
+
+        fn is_alive(&self, _: &Fact) -> bool {
+            true
+        }
+
+        fn discard(&mut self, _: Fact) {}
+    }
+
+    #[test]
+    fn a_loop_preserves_all_its_lemmas_before_an_earlier_one_is_asked_for_any() {
+        let text = "(declare-fun P (Int) Bool)(declare-fun Q (Int) Bool)(assert (P 0))
+            (assert (forall ((x Int)) (=> (P x) (P (+ x 1)))))(assert (forall ((x Int)) (=> (P x) (Q x))))
+            (assert (forall ((x Int)) (=> (Q x) (Q (+ x 2)))))(assert (forall ((x Int)) (=> (Q x) (>= x 0))))";
+        let premises = |context: Context| {
+            let clauses = horn_of(context).clauses;
+            let mut recorder = Recorder(&clauses, Vec::new());
+            Prover::new(context, "test", &clauses).run(&mut recorder, u64::MAX).unwrap();
+            recorder.1
+        };
+        assert_eq!(with_context(text, Options::default(), premises).0, [1, 1, 1, 1, 0, 0, 0].map(Some));
+    }
+
     #[test]
     fn a_lemma_that_the_others_can_do_without_is_dropped() {
         assert_eq!(prove(&[(0, &[1, 2]), (0, &[2]), (1, &[1]), (2, &[2])]).0, Some(vec![2]));

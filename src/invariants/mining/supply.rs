@@ -10,7 +10,7 @@ use crate::{
     invariants::budget::{self, Round},
     run::Stop,
     search::{Context, Posting},
-    term::Term,
+    term::{Term, quote},
 };
 use hashbrown::HashMap;
 
@@ -48,7 +48,7 @@ impl<'a> Supply<'a> {
         let Scaled { scale, vocabularies, sampler } = self.scaled;
         let (states, is_windowed) = (sampler.states(predicate), sampler.is_windowed());
         let mut mined = mine::mine(self.context, &vocabularies[predicate], states, feedback, is_windowed, self.round)?;
-        let name = &self.context.spec.problem.unknowns[predicate].name;
+        let name = quote(&self.context.spec.problem.unknowns[predicate].name);
         self.context.task.note(|| format!("{} lemmas hold on the sampled states of {name}", mined.lemmas.len()));
         for &Drawn { ref postings, most, cost } in &self.drawn {
             let mut taken = Vec::new();
