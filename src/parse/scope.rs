@@ -5,7 +5,6 @@ use crate::{
     problem::Problem,
     term::{Helper, Sexp, Sort, Term},
 };
-
 use std::sync::Arc;
 
 /// So many are quicker to compare than to hash.

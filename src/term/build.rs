@@ -1,6 +1,6 @@
 //! Constructors that read like the mathematics. All but the leaves simplify as they build.
 
-use super::{DataOp, Int, Op, RealOp, Sort, Term, Value, Var};
+use super::{DataOp, Int, Linear, Op, RealOp, Sort, Term, Value, Var};
 
 impl Term {
     pub fn constant(value: Value) -> Term {
@@ -50,6 +50,12 @@ impl Term {
 
     pub fn any(parts: impl IntoIterator<Item = Term>) -> Term {
         Term::make(Op::Or, parts.into_iter().collect())
+    }
+
+    /// The term without the number that it adds, and that number: `i` and 1 for `i + 1`.
+    pub fn split_offset(&self) -> (Term, Int) {
+        let offset = if self.is_int() { Linear::of(self).constant } else { Int::ZERO };
+        (if offset.is_zero() { self.clone() } else { self.minus(&Term::int(offset.clone())) }, offset)
     }
 
     fn binary(&self, op: Op, other: &Term) -> Term {

@@ -4,7 +4,7 @@
 
 use crate::{
     problem::Clause,
-    term::{Int, Linear, Map, Term, Value},
+    term::{Int, Map, Term, Value},
 };
 
 /// The most choices for the premises so far that are taken on to the next.
@@ -35,8 +35,7 @@ impl Joins {
         let mut places: Map<Term, Vec<(usize, usize, Int)>> = Map::default();
         for (premise, application) in clause.body.iter().enumerate() {
             for (argument, term) in application.args.iter().enumerate() {
-                let offset = if term.is_int() { Linear::of(term).constant } else { Int::ZERO };
-                let base = if offset.is_zero() { term.clone() } else { term.minus(&Term::int(offset.clone())) };
+                let (base, offset) = term.split_offset();
                 places.entry(base).or_default().push((premise, argument, offset));
             }
         }

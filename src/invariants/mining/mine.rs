@@ -114,7 +114,6 @@ pub fn mine(
         let rows = round.samples(budget::ROWS[arity]);
         let shape = Shape { arity, bounds: &pieces.bounds, rows, is_windowed };
         let table = Table::new(vocabulary, &states, &shape, 192, &mut rng);
-
         candidates.checks.push(Some(Table::new(vocabulary, &rest, &Shape { rows: 3 * rows, ..shape }, 0, &mut rng)));
         let mut miner = Miner {
             context,

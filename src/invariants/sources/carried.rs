@@ -48,7 +48,7 @@ fn unstepped(clause: &Clause, components: &[usize]) -> Vec<Application> {
 /// The application with `i` for an argument `i + 1`.
 fn without_steps(application: &Application) -> Application {
     let plain = |arg: &Term| {
-        let base = if arg.is_int() { arg.minus(&Term::int(Linear::of(arg).constant)) } else { arg.clone() };
+        let (base, _) = arg.split_offset();
         if base.is_var() && !application.args.contains(&base) { base } else { arg.clone() }
     };
     Application { predicate: application.predicate, args: application.args.iter().map(plain).collect() }

@@ -34,7 +34,7 @@ fn for_any_arguments(claim: &Term, facts: &[Term]) -> Option<Term> {
     let equations =
         facts.iter().filter(is_scalar).filter_map(Linear::of_comparison).filter(|(_, is_equation)| *is_equation);
     let zeros: Vec<Term> = equations.map(|(form, _)| form.term()).collect();
-    let is_parameter = |end: &Term| end.minus(&Term::int(Linear::of(end).constant)).is_var();
+    let is_parameter = |end: &Term| end.split_offset().0.is_var();
     let moved = |literal: &Term| {
         let binders = binders_of(literal);
         let [binder] = &binders[..] else { return None };

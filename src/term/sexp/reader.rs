@@ -20,7 +20,7 @@ impl SexpReader {
         self.position
     }
 
-    /// Reads on while the tokens are white space, inner parentheses and ASCII words, as nearly all are.
+    /// Reads on while the tokens are white space, ASCII words and parentheses that end no expression, as nearly all are.
     fn read_plain_tokens(&mut self, text: &str) {
         let (bytes, mut at) = (text.as_bytes(), self.position);
         while let Some(&first) = bytes.get(at) {
@@ -72,13 +72,8 @@ impl SexpReader {
             let token = &rest[..length];
             let (at, node) = match first {
                 _ if first == ';' || is_blank(first) => continue,
-                '(' if self.open.len() >= MAX_NESTING => {
-                    return fault(at, &format!("parentheses nest deeper than the limit of {MAX_NESTING}"));
-                }
-                '(' => {
-                    self.open.push((at, self.items.len()));
-                    continue;
-                }
+                // Any other was read as a plain token.
+                '(' => return fault(at, &format!("parentheses nest deeper than the limit of {MAX_NESTING}")),
                 ')' => match self.open.pop() {
                     Some((start, first_item)) => (start, Node::List(self.items.split_off(first_item).into())),
                     None => return fault(at, "this ')' closes nothing"),
